@@ -1,0 +1,1 @@
+"""The functions and result classes that the top-level package exports."""

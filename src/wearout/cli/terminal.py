@@ -1,0 +1,85 @@
+"""A result on the terminal."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text as RichText
+
+from wearout.api.result import Result
+from wearout.core import progress
+from wearout.report.document import Block, Bullets, Facts, Grid, Section, Text
+from wearout.report.json_text import dumps
+
+_STYLES = {"plain": "", "lead": "bold", "note": "dim", "warning": "yellow"}
+_PIPED_WIDTH = 120
+
+
+def deliver(analyse: Callable[[], Result], *, as_json: bool, out: Path | None = None) -> None:
+    """Run an analysis with its progress showing, save it if asked, and print it."""
+    errors = Console(stderr=True)
+    with errors.status("Working") as status, progress.listening(status.update):
+        result = analyse()
+        if out is not None:
+            progress.step("Writing the report")
+        report = None if out is None else result.save(out)
+    if as_json:
+        print(dumps(result.to_dict()))
+        return
+    console = Console()
+    if not console.is_terminal:
+        console = Console(width=max(console.width, _PIPED_WIDTH))
+    document = result._document()
+    console.print(_literal(document.title, "bold"))
+    if document.subtitle:
+        console.print(_literal(document.subtitle, "dim"))
+    _show(console, document.sections)
+    if report is not None:
+        console.print(_literal(f"\nReport: {report}"), soft_wrap=True)
+
+
+def printable(text: str) -> str:
+    """Users' text must not be able to steer the terminal."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
+
+
+def _literal(text: object, style: str = "") -> RichText:
+    return RichText(printable(str(text)), style=style)
+
+
+def _show(console: Console, blocks: Sequence[Block]) -> None:
+    for block in blocks:
+        match block:
+            case Section(page_only=False):
+                if block.title:
+                    console.print(_literal(f"\n{block.title}", "bold underline"))
+                _show(console, block.blocks)
+            case Text():
+                console.print(_literal(block.text, _STYLES[block.tone]))
+            case Bullets():
+                for line in block.lines:
+                    console.print(_literal(f"- {line}"))
+            case Facts():
+                for label, value in block.pairs:
+                    console.print(_literal(f"{label}: ") + _literal(value, "bold"))
+            case Grid():
+                _show_grid(console, block)
+
+
+def _show_grid(console: Console, grid: Grid) -> None:
+    if grid.caption:
+        console.print(_literal(f"\n{grid.caption}", "bold"))
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    for position, heading in enumerate(grid.headings):
+        numeric = position in grid.numeric
+        table.add_column(_literal(heading), justify="right" if numeric else "left", overflow="fold")
+    for row in grid.rows[: grid.terminal_rows]:
+        table.add_row(*(_literal(cell) for cell in row))
+    console.print(table)
+    if (hidden := len(grid.rows) - grid.terminal_rows) > 0:
+        console.print(_literal(f"{hidden:,} more rows: see the report (--out) or --json.", "dim"))

@@ -1,0 +1,1 @@
+"""Life distributions: likelihood, rank regression, bounds and tests of fit."""

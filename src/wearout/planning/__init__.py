@@ -1,0 +1,1 @@
+"""From histories to a plan: pooling, forecasts, policies and the budget."""

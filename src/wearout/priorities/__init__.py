@@ -1,0 +1,1 @@
+"""Criticality, the strategy diagram, AHP and QFD."""

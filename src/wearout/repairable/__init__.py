@@ -1,0 +1,1 @@
+"""Repairable systems: trend tests, the power-law process, availability."""

@@ -1,0 +1,45 @@
+"""The one look of every chart, and the step from an Altair chart to a picture."""
+
+from __future__ import annotations
+
+import re
+import zlib
+from typing import Any
+
+BLUE, ORANGE, GREEN, RED, GREY = "#1d5c8f", "#d9771e", "#3b8a5a", "#b8352f", "#7d8a96"
+PALETTE = [BLUE, ORANGE, GREEN, RED, "#7a5aa6", "#2a9aa5", "#a68a2d", GREY]
+WIDTH, HEIGHT = 420, 230
+
+_CONFIG = {
+    "font": "Helvetica, Arial, sans-serif",
+    "view": {"continuousWidth": WIDTH, "continuousHeight": HEIGHT, "stroke": None},
+    "axis": {"gridColor": "#e8edf1", "labelFontSize": 11, "titleFontSize": 12, "labelLimit": 260},
+    "legend": {"orient": "bottom", "labelFontSize": 11, "labelLimit": 260},
+    "mark": {"color": BLUE},
+    "range": {"category": PALETTE},
+    "aria": False,
+}
+# XML cannot hold these, and users' labels can.
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
+
+
+def _specification(chart: Any) -> dict[str, Any]:
+    specification: dict[str, Any] = chart.to_dict(validate=False)
+    return specification | {"config": _CONFIG}
+
+
+def svg(chart: Any) -> str:
+    """An Altair chart as SVG that can share a page with others. Keep users' text in its data."""
+    import vl_convert
+
+    drawn = vl_convert.vegalite_to_svg(_specification(chart), allowed_base_urls=[])
+    # Every chart numbers its clip paths from 1, and ids are shared across a page.
+    prefix = f"c{zlib.crc32(drawn.encode()):x}-"
+    drawn = re.sub(r'( id="|="url\(#)(?=clip|gradient)', rf"\g<1>{prefix}", drawn)
+    return _CONTROL_CHARACTERS.sub(" ", drawn)
+
+
+def png(drawn: str) -> bytes:
+    import vl_convert
+
+    return vl_convert.svg_to_png(drawn, scale=2)

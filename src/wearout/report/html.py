@@ -1,0 +1,43 @@
+"""A document as one self-contained page that needs no network and runs no script."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+from importlib.metadata import version
+from importlib.resources import files
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from wearout.report.document import Block, Document
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("wearout.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["kind"] = lambda block: type(block).__name__
+    return environment
+
+
+def stylesheet() -> str:
+    return (files("wearout.report") / "templates" / "report.css").read_text("utf-8")
+
+
+def page(document: Document) -> str:
+    template = _environment().get_template("page.html")
+    return template.render(document=document, stylesheet=stylesheet(), version=version("wearout"))
+
+
+def fragment(blocks: Sequence[Block]) -> str:
+    """The blocks alone, for a notebook or a page that has its own frame."""
+    return (
+        _environment()
+        .from_string('{% from "blocks.html" import show %}{{ show(blocks, 2) }}')
+        .render(blocks=blocks)
+    )

@@ -1,0 +1,1 @@
+"""The plant: its settings, its tables, and each item's history."""

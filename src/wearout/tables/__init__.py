@@ -1,0 +1,1 @@
+"""Bytes to typed tables: encodings, headings, dates, numbers, column roles."""
