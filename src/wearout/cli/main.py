@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import io
 import sys
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -16,6 +18,12 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+
+
+_COMMANDS = "plan check init serve fit growth backtest fmea ahp decide tree"
+for _name in _COMMANDS.split():
+    if find_spec(f"wearout.cli.{_name}"):
+        app.command()(getattr(import_module(f"wearout.cli.{_name}"), _name))
 
 
 def _print_version(asked: bool) -> None:
