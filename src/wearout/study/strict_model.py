@@ -1,9 +1,24 @@
 """The base of everything read from TOML."""
 
-from pydantic import BaseModel, ConfigDict
+from typing import Annotated
+
+from pydantic import BaseModel, ConfigDict, PlainSerializer, PlainValidator
+
+from wearout.core.durations import Duration, parse_duration
+from wearout.core.errors import InputError
 
 
 class StrictModel(BaseModel):
     """Immutable, and refuses unknown keys and numbers that are not finite."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+def _duration(value: object) -> Duration:
+    try:
+        return parse_duration(str(value), "it")
+    except InputError as error:
+        raise ValueError(f"it is not a duration. {error.remedy}") from None
+
+
+DurationSetting = Annotated[Duration, PlainValidator(_duration), PlainSerializer(str)]

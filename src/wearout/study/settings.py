@@ -1,0 +1,188 @@
+"""study.toml, and the flags that override it."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, get_args
+
+from pydantic import BeforeValidator, Field, field_validator
+
+from wearout.core.durations import Duration
+from wearout.core.errors import InputError, did_you_mean
+from wearout.study.fmea_settings import FmeaSettings
+from wearout.study.strategy_settings import StrategySettings
+from wearout.study.strict_model import DurationSetting, StrictModel
+from wearout.study.toml_text import Location, parse_toml, validated
+from wearout.study.tree_settings import TreeSettings
+
+FORMAT = 1
+SETTINGS_FILE = "study.toml"
+
+Meaning = Literal["installed", "corrective", "replacement", "preventive", "inspection", "ignore"]
+MEANINGS: tuple[Meaning, ...] = get_args(Meaning)
+_COST_FLAGS = {
+    "failure_cost": "failure",
+    "planned_cost": "planned",
+    "downtime_cost": "downtime_per_hour",
+}
+_LARGEST_SUM = 1e15
+
+
+def _meaning(value: object) -> str:
+    word = str(value).strip().lower()
+    if word not in MEANINGS:
+        raise ValueError(f"it is not a meaning of a work type. {did_you_mean(word, MEANINGS)}")
+    return word
+
+
+def _date(value: object) -> datetime.date:
+    if isinstance(value, datetime.datetime):
+        return value.date()
+    try:
+        return datetime.datetime.strptime(str(value).strip().replace("/", "-"), "%Y-%m-%d").date()
+    except ValueError:
+        raise ValueError("it must be a date written year first, such as 2024-12-31") from None
+
+
+class Costs(StrictModel):
+    failure: float | None = Field(
+        default=None, gt=0, le=_LARGEST_SUM, description="Cost of one failure."
+    )
+    planned: float | None = Field(
+        default=None, gt=0, le=_LARGEST_SUM, description="Cost of one planned replacement."
+    )
+    downtime_per_hour: float | None = Field(
+        default=None, ge=0, le=_LARGEST_SUM, description="Cost of an hour's lost production."
+    )
+
+
+class Calendar(StrictModel):
+    days_per_week: float = Field(default=7, ge=0.01, le=7, description="Working days in a week.")
+    hours_per_day: float = Field(default=24, ge=0.01, le=24, description="Running hours in a day.")
+
+    @property
+    def hours_per_calendar_day(self) -> float:
+        return self.days_per_week * self.hours_per_day / 7
+
+
+class Parts(StrictModel):
+    terms: dict[str, tuple[str, ...]] = Field(
+        default={}, description="Further words for each component, to find it in the orders' text."
+    )
+    rename: dict[str, str] = Field(
+        default={}, description="New names for components. Those given one name become one."
+    )
+
+
+class Prior(StrictModel):
+    shape_median: float = Field(
+        default=1.5, ge=0.2, le=10, description="The Weibull shape expected before seeing data."
+    )
+    shape_spread: float = Field(
+        default=0.6, ge=0.05, le=3, description="Standard deviation of the shape's logarithm."
+    )
+
+
+class Settings(StrictModel):
+    format: int = Field(default=FORMAT, ge=1, le=FORMAT, description="The study format's version.")
+    title: str = Field(default="", description="The heading of reports.")
+    description: str = Field(default="", description="A sentence or two about the study.")
+    currency: str = Field(default="", description="The name or sign of the money in the study.")
+    as_of: Annotated[datetime.date, BeforeValidator(_date)] | None = Field(
+        default=None, description="The last day of observation. Later rows are set aside."
+    )
+    horizon: DurationSetting = Field(
+        default=Duration(1, "years"), description="How far ahead to plan."
+    )
+    budget: float | None = Field(
+        default=None, ge=0, le=_LARGEST_SUM, description="The most to spend over the horizon."
+    )
+    tolerable_risk: float | None = Field(
+        default=None, gt=0, description="The risk accepted for each process over the horizon."
+    )
+    dates: Literal["day-first", "month-first"] | None = Field(
+        default=None, description="How to read 01/02/2024."
+    )
+    decimal: Literal["point", "comma"] | None = Field(
+        default=None, description="The decimal mark, which tells how to read 1,234."
+    )
+    encoding: str | None = Field(default=None, description="The encoding of text files.")
+    sheet: str | None = Field(default=None, description="The sheet that holds the log.")
+    stoppage: Literal["same-day", "overlap"] = Field(
+        default="same-day",
+        description="When an item's orders are one stoppage: on the same day or with overlapping"
+        " downtime, or only with the same time or overlapping downtime.",
+    )
+    costs: Costs = Costs()
+    calendar: Calendar | None = None
+    columns: dict[str, str] = Field(default={}, description="The heading that plays each role.")
+    work_types: dict[str, Annotated[Meaning, BeforeValidator(_meaning)]] = Field(
+        default={}, description="The meaning of each work type."
+    )
+    parts: Parts = Parts()
+    prior: Prior = Prior()
+    fmea: FmeaSettings = FmeaSettings()
+    trees: TreeSettings = TreeSettings()
+    strategy: StrategySettings = StrategySettings()
+
+    @field_validator("columns", mode="before")
+    @classmethod
+    def _flatten(cls, columns: object) -> object:
+        """TOML reads `fmea.severity = "S"` as a table inside [columns]."""
+        if not isinstance(columns, Mapping):
+            return columns
+        flat = {}
+        for key, value in columns.items():
+            if isinstance(value, Mapping):
+                flat |= {f"{key}.{role}": heading for role, heading in value.items()}
+            else:
+                flat[key] = value
+        return flat
+
+
+def given(overrides: Mapping[str, Any] | None) -> dict[str, Any]:
+    """The overrides that hold a value."""
+    cleaned = {
+        key: given(value) if isinstance(value, Mapping) else value
+        for key, value in (overrides or {}).items()
+    }
+    return {key: value for key, value in cleaned.items() if value is not None and value != {}}
+
+
+def as_changes(overrides: Mapping[str, Any] | None) -> dict[str, Any]:
+    """Overrides in the shape of study.toml."""
+    changes = given(overrides)
+    costs = {key: changes.pop(flag) for flag, key in _COST_FLAGS.items() if flag in changes}
+    return _merged(changes, {"costs": costs} if costs else {})
+
+
+def read_settings(
+    content: str | bytes = "", overrides: Mapping[str, Any] | None = None, file: str = SETTINGS_FILE
+) -> Settings:
+    stored = parse_toml(content, file)
+    version = stored.get("format", FORMAT)
+    if isinstance(version, int) and version > FORMAT:
+        raise InputError(
+            f"is in format {version}, and this wearout reads up to format {FORMAT}",
+            "Install a newer wearout.",
+            file=file,
+        )
+    validated(stored, Settings, file)
+    return validated(_merged(stored, as_changes(overrides)), Settings, None, _flag)
+
+
+def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    merged = dict(base)
+    for key, value in changes.items():
+        nested = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
+        merged[key] = _merged(base[key], value) if nested else value
+    return merged
+
+
+def _flag(location: Location) -> str:
+    first, last = str(location[0]), str(location[-1])
+    if first in ("columns", "work_types") and len(location) > 1:
+        return f"--{first[:-1].replace('_', '-')} {last}"
+    name = next((flag for flag, key in _COST_FLAGS.items() if key == last), last)
+    return f"--{name.replace('_', '-')}"
