@@ -1,0 +1,246 @@
+"""Weibull maximum likelihood for many groups at once, by Newton's method on the profile.
+
+Groups of like size are laid side by side as the columns of a block that fits the processor's
+cache, so every sum is a vector addition and no Python loop runs per group.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wearout.core.arrays import Bools, Floats, Ints
+from wearout.life.status import Status
+
+_BLOCK_CELLS = 50_000
+_MOST_PADDING = 1.3
+_MOST_STEPS = 100
+# Newton's last step squares this error.
+_LAST_STEP = 1e-6
+# Log times closer than this differ by rounding alone.
+_TIED = 1e-11
+_SMALLEST_SHAPE = 1e-3
+_SPREAD_PER_DEVIATION = np.sqrt(6) / np.pi
+
+
+@dataclass(frozen=True)
+class WeibullBatch:
+    """One entry per group. The estimates are NaN wherever `status` is not `Status.FITTED`."""
+
+    status: Ints
+    failures: Floats
+    shape: Floats
+    scale: Floats
+    log_likelihood: Floats
+    log_shape_variance: Floats
+    log_scale_variance: Floats
+    log_covariance: Floats
+
+    @property
+    def fitted(self) -> Bools:
+        return np.asarray(self.status == Status.FITTED)
+
+    @property
+    def shape_error(self) -> Floats:
+        return self.shape * np.sqrt(self.log_shape_variance)
+
+    @property
+    def scale_error(self) -> Floats:
+        return self.scale * np.sqrt(self.log_scale_variance)
+
+
+@dataclass(frozen=True)
+class _Rows:
+    times: Floats
+    failed: Bools
+    count: Floats | None
+    entry: Floats | None
+
+    def take(self, index: Any) -> _Rows:
+        return _Rows(
+            self.times[index],
+            self.failed[index],
+            None if self.count is None else self.count[index],
+            None if self.entry is None else self.entry[index],
+        )
+
+
+def fit_weibull_batch(
+    times: ArrayLike,
+    failed: ArrayLike,
+    group: ArrayLike | None = None,
+    groups: int | None = None,
+    *,
+    count: ArrayLike | None = None,
+    entry: ArrayLike | None = None,
+) -> WeibullBatch:
+    """Fit each group's lives. Rows may come in any order; `group` numbers them from 0.
+
+    `entry` is the age at which a unit came under observation. A group that has no estimate
+    gets a status that says why, and never disturbs the others.
+    """
+    rows = _Rows(
+        np.asarray(times, np.float64),
+        np.asarray(failed, np.bool_),
+        None if count is None else np.asarray(count, np.float64),
+        None if entry is None else np.asarray(entry, np.float64),
+    )
+    member = np.zeros(len(rows.times), np.int64) if group is None else np.asarray(group, np.int64)
+    if groups is None:
+        groups = int(member.max(initial=0 if group is None else -1)) + 1
+    rows, member, invalid = _informative(rows, member)
+    if np.any(member[1:] < member[:-1]):
+        order = np.argsort(member.astype(np.min_scalar_type(groups)), kind="stable")
+        rows, member = rows.take(order), member[order]
+    edges = _edges(member, groups)
+    status = np.full(groups, Status.NO_FAILURES, np.int64)
+    failures = np.zeros(groups)
+    estimates = np.empty((6, groups))
+    with np.errstate(all="ignore"):
+        for chosen, block in _blocks(rows, edges):
+            status[chosen], failures[chosen], found = _fit_block(block)
+            for column, values in zip(estimates, found, strict=True):
+                column[chosen] = values
+    status[invalid] = Status.INVALID
+    estimates[:, np.flatnonzero(status)] = np.nan
+    return WeibullBatch(status, failures, *estimates)
+
+
+def _edges(member: Ints, groups: int) -> Ints:
+    """Where each group starts in the sorted rows, and where the last one ends."""
+    changes = np.flatnonzero(member[1:] != member[:-1]) + 1
+    if len(changes) == groups - 1 and len(member):
+        return np.concatenate(([0], changes, [len(member)]))
+    return np.searchsorted(member, np.arange(groups + 1))
+
+
+def _informative(rows: _Rows, member: Ints) -> tuple[_Rows, Ints, Ints]:
+    """The rows that bear on the likelihood, and the groups that hold an impossible row."""
+    times = rows.times
+    plain = rows.count is None and rows.entry is None
+    if plain and times.min(initial=1) > 0 and times.max(initial=1) < np.inf:
+        return rows, member, member[:0]
+    entry = 0.0 if rows.entry is None else rows.entry
+    count = 1.0 if rows.count is None else rows.count
+    possible = np.isfinite(times) & (times >= entry) & ~(rows.failed & (times == 0))
+    possible &= (entry >= 0) & (count >= 0) & np.isfinite(count)
+    kept = possible & (rows.failed | (times > entry)) & (count > 0)
+    return rows.take(kept), member[kept], member[~possible]
+
+
+def _blocks(rows: _Rows, edges: Ints) -> Iterator[tuple[Ints, _Rows]]:
+    """Groups of like size, a column each. Short columns are padded with rows that count 0."""
+    sizes = np.diff(edges)
+    by_size = np.argsort(sizes, kind="stable")
+    ascending = sizes[by_size]
+    first = int(np.searchsorted(ascending, 1))
+    while first < len(sizes):
+        alike = int(np.searchsorted(ascending, int(ascending[first] * _MOST_PADDING) + 2))
+        last = min(alike, first + max(1, _BLOCK_CELLS // int(ascending[alike - 1])))
+        chosen, height = by_size[first:last], int(ascending[last - 1])
+        depth = np.arange(height)[:, None]
+        if len(chosen) == 1:
+            yield chosen, rows.take((slice(edges[chosen[0]], edges[chosen[0] + 1]), None))
+        elif ascending[first] == height:
+            yield chosen, rows.take(edges[chosen] + depth)
+        else:
+            block = rows.take(edges[chosen] + np.minimum(depth, sizes[chosen] - 1))
+            count = (depth < sizes[chosen]) * (1.0 if block.count is None else block.count)
+            yield chosen, _Rows(block.times, block.failed, count, block.entry)
+        first = last
+
+
+def _fit_block(block: _Rows) -> tuple[Ints, Floats, tuple[Floats, ...]]:
+    # Measured from each group's longest time, no power of a time can overflow in any unit.
+    logs = np.log(block.times)
+    longest = logs.max(axis=0)
+    logs -= longest
+    failing = block.failed.astype(np.float64) if block.count is None else block.failed * block.count
+    failures = failing.sum(axis=0)
+    failing *= logs
+    failure_mean = failing.sum(axis=0) / failures
+    failure_variance = np.einsum("ij,ij->j", failing, logs) / failures - failure_mean**2
+    status = np.where(failure_mean < -_TIED, Status.FITTED.value, Status.NO_SPREAD.value)
+    status[failures == 0] = Status.NO_FAILURES
+
+    weight = block.count
+    if block.entry is not None:
+        # The exposure before entry is taken away again: a row of negative weight.
+        weight = np.ones_like(logs) if weight is None else weight
+        late = block.entry > 0
+        logs = np.vstack([logs, np.where(late, np.log(block.entry) - longest, 0.0)])
+        weight = np.vstack([weight, -weight * late])
+
+    start = np.fmax(_SPREAD_PER_DEVIATION * np.sqrt(failure_variance), -0.3 * failure_mean)
+    start[status != Status.FITTED.value] = np.nan
+    spread, log_total, mean, curvature = _solve(logs, weight, failure_mean, start)
+
+    shape = 1 / spread
+    location = (log_total - np.log(failures)) * spread
+    scale = np.exp(location + longest)
+    shape_variance = 1 / (failures * curvature)
+    lever = mean - location
+    usable = (scale > 0) & (scale < np.inf) & (shape_variance > 0) & (shape > _SMALLEST_SHAPE)
+    status[~usable & (status == Status.FITTED.value)] = Status.NO_MAXIMUM
+    mean_log_density = np.log(shape) + shape * (failure_mean - location) - failure_mean - longest
+    found = (
+        shape,
+        scale,
+        failures * (mean_log_density - 1),
+        shape_variance,
+        spread**2 / failures + lever**2 * shape_variance,
+        lever * shape_variance,
+    )
+    return status, failures, found
+
+
+def _solve(logs: Floats, weight: Floats | None, failure_mean: Floats, spread: Floats) -> Floats:
+    """Find where spread = tilted mean - failure mean, for spread = 1 / shape.
+
+    The tilted mean weighs each log time by time ** shape. The difference of the two sides
+    rises with the spread, so there is one root at most. Returns four rows: the spread, the log
+    of the total weight, the tilted mean and the slope of the difference. NaN marks no root.
+    """
+    found = np.full((4, len(spread)), np.nan)
+    columns = np.arange(len(spread))
+    low, high = np.zeros(len(spread)), np.full(len(spread), np.inf)
+    tilt = np.empty_like(logs)
+    for _ in range(_MOST_STEPS):
+        shape = 1 / spread
+        np.exp(np.multiply(logs, shape, out=tilt), out=tilt)
+        if weight is not None:
+            tilt *= weight
+        total = tilt.sum(axis=0)
+        tilt *= logs
+        mean = tilt.sum(axis=0) / total
+        variance = np.einsum("ij,ij->j", tilt, logs) / total - mean * mean
+        slope = 1 + variance * shape * shape
+        step = (mean - failure_mean - spread) / slope
+        stepped = spread + step
+        moving = np.abs(step) > _LAST_STEP * spread
+        still_moving = np.count_nonzero(moving)
+        if 2 * still_moving <= len(columns):
+            change = 1 / stepped - shape
+            log_total = np.log(total) + change * (mean + change * variance / 2)
+            answers = (stepped, log_total, mean + change * variance, slope)
+            for row, values in zip(found, answers, strict=True):
+                row[columns] = values
+            if not still_moving:
+                return found
+            kept = np.flatnonzero(moving)
+            logs, weight = logs.take(kept, 1), None if weight is None else weight.take(kept, 1)
+            tilt = np.empty_like(logs)
+            columns, failure_mean, low, high, spread, stepped, moving = (
+                values[kept]
+                for values in (columns, failure_mean, low, high, spread, stepped, moving)
+            )
+        rising = stepped > spread
+        low, high = np.where(rising, spread, low), np.where(rising, high, spread)
+        astray = moving & ((stepped <= low) | (stepped >= high))
+        spread = np.where(astray, (low + high) / 2, stepped) if astray.any() else stepped
+    found[:, columns[moving]] = np.nan
+    return found
