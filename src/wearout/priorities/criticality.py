@@ -17,6 +17,6 @@ def criticality(ratings: ArrayLike, weights: ArrayLike) -> Floats:
     Only the weights' proportions count. A row with a NaN rating scores NaN.
     """
     shares = np.asarray(weights, np.float64) / np.sum(weights)
-    score = np.asarray(ratings, np.float64) @ shares * 100 / TOP_RATING
+    score: Floats = np.asarray(ratings, np.float64) @ shares * 100 / TOP_RATING
     # A score that lies on a limit of the strategy diagram must not cross it by rounding error.
     return np.round(score, 9)

@@ -1,0 +1,1 @@
+"""Components and actions, read from the short text of work orders."""
