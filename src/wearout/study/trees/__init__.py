@@ -1,0 +1,1 @@
+"""Fault trees, diagrams and decisions as users write them: TOML, a plain table, Open-PSA."""

@@ -1,0 +1,137 @@
+"""Open-PSA XML as elements that know their line. What cannot be used is refused here, by name."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import DefusedXMLParser, ParseError
+
+from wearout.core.errors import InputError
+from wearout.core.wording import listed
+
+DEEPEST_NESTING = 200
+
+_ANNOTATIONS = ("label", "attributes")
+_SUPPORTED = frozenset(
+    """
+    opsa-mef model-data define-fault-tree define-component
+    define-gate define-basic-event define-house-event define-parameter
+    event gate basic-event house-event constant and or not xor nand nor iff imply atleast
+    float int bool parameter system-mission-time exponential neg add sub mul div
+    define-initiating-event define-event-tree define-functional-event define-sequence
+    define-branch define-rule initial-state fork path sequence branch
+    collect-formula collect-expression set-house-event block rule event-tree
+    """.split()  # noqa: SIM905
+)
+
+
+@dataclass(eq=False)
+class Element:
+    """`children` leaves out labels and attributes, which do not bear on any result."""
+
+    tag: str
+    attributes: dict[str, str]
+    row: int
+    children: list[Element] = field(default_factory=list)
+    label: str = ""
+
+    def __getitem__(self, attribute: str) -> str:
+        if not (value := self.attributes.get(attribute, "").strip()):
+            raise self.error(f"<{self.tag}> has no {attribute}", f'Add {attribute}="…".')
+        return value
+
+    def error(self, cause: str, remedy: str = "") -> InputError:
+        return InputError(cause, remedy, row=self.row)
+
+    def misplaced(self, expected: str) -> InputError:
+        return self.error(f"<{self.tag}> is not supported here", f"This place takes {expected}.")
+
+    def exactly(self, count: int) -> list[Element]:
+        if len(self.children) != count:
+            name = f' "{self["name"]}"' if self.attributes.get("name") else ""
+            raise self.error(
+                f"<{self.tag}>{name} holds {len(self.children)} elements", f"It takes {count}."
+            )
+        return self.children
+
+    def descendants(self) -> Iterator[Element]:
+        pending = self.children[::-1]
+        while pending:
+            element = pending.pop()
+            yield element
+            pending += element.children[::-1]
+
+    def truth(self) -> bool:
+        if self["value"] not in ("true", "false", "1", "0"):
+            raise self.error(f'"{self["value"]}" is not a truth value', "Write true or false.")
+        return self["value"] in ("true", "1")
+
+
+class _Builder:
+    def __init__(self) -> None:
+        self.parser: Any = DefusedXMLParser(target=self)
+        self.open = [Element("", {}, 0)]
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        element = Element(tag.rpartition("}")[2], attributes, self.parser.parser.CurrentLineNumber)
+        if len(self.open) > DEEPEST_NESTING:
+            raise element.error(
+                f"elements are nested past the limit of {DEEPEST_NESTING} levels",
+                "Move the inner part into a gate or branch of its own.",
+            )
+        if element.tag not in _ANNOTATIONS:
+            self.open[-1].children.append(element)
+        self.open.append(element)
+
+    def data(self, text: str) -> None:
+        if self.open[-1].tag == "label":
+            self.open[-2].label += text
+
+    def end(self, _tag: str) -> None:
+        element = self.open.pop()
+        element.label = " ".join(element.label.split())
+
+
+def parse(content: bytes) -> Element:
+    builder = _Builder()
+    try:
+        builder.parser.feed(content)
+        builder.parser.close()
+    except DefusedXmlException:
+        raise InputError(
+            "declares XML entities, which are not read because they can be used to attack",
+            "Write their text out in full and remove the <!ENTITY> declarations.",
+            row=builder.parser.parser.CurrentLineNumber,
+        ) from None
+    except ParseError as error:
+        cause = f"is not well-formed XML: {str(error).partition(': line')[0]}"
+        raise InputError(cause, "Correct it, or export it again.", row=error.position[0]) from None
+    except InputError:
+        raise
+    except (LookupError, ValueError):
+        raise InputError("is in an encoding that cannot be read", "Save it as UTF-8.") from None
+    roots = builder.open[0].children
+    if not roots or roots[0].tag != "opsa-mef":
+        raise InputError("is not an Open-PSA model", "Its outermost element must be <opsa-mef>.")
+    _refuse_unsupported(roots[0])
+    return roots[0]
+
+
+def _refuse_unsupported(root: Element) -> None:
+    found: dict[str, Element] = {}
+    pending = [root]
+    while pending:
+        element = pending.pop()
+        if element.tag in _SUPPORTED:
+            pending += element.children[::-1]
+        else:
+            found.setdefault(f"<{element.tag}>", element)
+    if found:
+        raise next(iter(found.values())).error(
+            f"uses {listed(list(found))}, which wearout does not support",
+            "It reads fault trees, house events, constant and exponential expressions, and "
+            "event trees: rewrite the model with those.",
+        )

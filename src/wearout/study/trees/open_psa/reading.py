@@ -1,0 +1,38 @@
+"""An Open-PSA file as logic, top events and event trees."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from wearout.core.errors import InputError
+from wearout.study.trees.open_psa.definitions import Definitions
+from wearout.study.trees.open_psa.elements import parse
+from wearout.study.trees.open_psa.event_trees import EventTrees
+from wearout.study.trees.open_psa.expressions import Expressions
+from wearout.study.trees.open_psa.formulas import Formulas
+from wearout.trees.event_tree import EventTree
+from wearout.trees.logic import Logic
+
+# The year of 365 days that other Open-PSA tools assume.
+DEFAULT_MISSION_HOURS = 8760.0
+
+
+@dataclass(frozen=True)
+class OpenPsaModel:
+    logic: Logic
+    tops: tuple[str, ...]
+    event_trees: tuple[EventTree, ...]
+    uses_mission_time: bool
+
+
+def read_open_psa(content: bytes, mission_hours: float) -> OpenPsaModel:
+    root = parse(content)
+    definitions = Definitions(root)
+    expressions = Expressions(definitions, mission_hours)
+    formulas = Formulas(definitions, expressions)
+    event_trees = EventTrees(definitions, expressions, formulas).unfold()
+    formulas.logic.check()
+    if not formulas.tops and not event_trees:
+        raise InputError("defines no gate and no event tree", "Put the whole model in one file.")
+    timed = any(element.tag == "system-mission-time" for element in root.descendants())
+    return OpenPsaModel(formulas.logic, tuple(formulas.tops), event_trees, timed)
