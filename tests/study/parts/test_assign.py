@@ -203,3 +203,9 @@ def test_no_packaged_term_is_empty_or_names_two_components():
         .filter(pl.col("name").list.len() > 1)
     )
     assert clashes.rows() == []
+
+
+def test_batches_of_any_size_agree(monkeypatch):
+    whole = assign_components(pl.Series(LOG), {})
+    monkeypatch.setattr("wearout.study.parts.assign._TEXTS_AT_ONCE", 3)
+    assert assign_components(pl.Series(LOG), {}).equals(whole)

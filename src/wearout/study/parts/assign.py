@@ -6,11 +6,13 @@ from collections.abc import Mapping, Sequence
 
 import polars as pl
 
-from wearout.study.parts.frequent import frequent_terms
+from wearout.study.parts.frequent import candidate_words, frequent_parts
 from wearout.study.parts.matching import find_terms, read_words
 from wearout.study.parts.vocabulary import RANK, load_vocabulary
 
 UNASSIGNED = "unassigned"
+# Bounds the memory that a log of millions of different texts takes.
+_TEXTS_AT_ONCE = 100_000
 
 
 def assign_components(
@@ -24,22 +26,31 @@ def assign_components(
     vocabulary = load_vocabulary(extra_terms)
     rows = texts.cast(pl.String).fill_null("").to_frame("written")
     distinct = rows.group_by("written").len().with_row_index("text")
-    words = read_words(distinct["written"], vocabulary)
-    found = find_terms(words, vocabulary)
     asset_words = read_words(pl.Series(asset_names, dtype=pl.String), vocabulary)["word"]
-    frequent = frequent_terms(words, found, distinct["len"], asset_words)
-    mentions = found.filter(pl.col("kind") == "component").select(frequent.columns)
-    components = _best_mentions(pl.concat([mentions, frequent]), found)
-    answers = distinct.join(_with_matched_words(components, words), on="text", how="left").join(
-        _actions(found), on="text", how="left"
+    named, actions, candidates = [], [], []
+    for first in range(0, max(distinct.height, 1), _TEXTS_AT_ONCE):
+        words = read_words(distinct["written"].slice(first, _TEXTS_AT_ONCE), vocabulary)
+        words = words.with_columns(pl.col("text") + first)
+        found = find_terms(words, vocabulary)
+        named.append(_with_matched_words(_best_mentions(found), words))
+        actions.append(_actions(found))
+        candidates.append(candidate_words(words, found))
+    learned = frequent_parts(
+        pl.concat(candidates).filter(~pl.col("word").is_in(asset_words.implode())), distinct["len"]
+    )
+    # A part is only ever learned from a text whose other mentions rank below it.
+    components = pl.concat([learned, *named]).filter(pl.col("text").is_first_distinct())
+    answers = distinct.join(components, on="text", how="left").join(
+        pl.concat(actions), on="text", how="left"
     )
     return rows.join(answers, on="written", how="left", maintain_order="left").select(
         pl.col("name").fill_null(UNASSIGNED).alias("component"), "matched", "action"
     )
 
 
-def _best_mentions(mentions: pl.DataFrame, found: pl.DataFrame) -> pl.DataFrame:
+def _best_mentions(found: pl.DataFrame) -> pl.DataFrame:
     """The one mention that each text is about."""
+    mentions = found.filter(pl.col("kind") == "component")
     rank = pl.col("rank")
     first_place = (
         found.filter(pl.col("kind") == "place").group_by("text").agg(place=pl.col("at").min())

@@ -15,32 +15,44 @@ _NOUN_LIKE = r"^\p{L}{4,}$"
 _VERB_OR_ADVERB = r"(ed|ly|ing|ando|endo|mente)$"
 
 
-def frequent_terms(
-    words: pl.DataFrame, found: pl.DataFrame, orders: pl.Series, asset_words: pl.Series
-) -> pl.DataFrame:
-    """Component rows, like those of `found`, for the frequent parts in texts that name none.
+def candidate_words(words: pl.DataFrame, found: pl.DataFrame) -> pl.DataFrame:
+    """The unknown nouns of texts that name no part, in order: `text`, `word`, `typed`, `as_part`.
 
     A word is used as a part when it stands before a symptom, or follows a verb of replacing or
     repairing and does not merely describe a known part.
-    `orders` says how many orders share each text.
     """
-    candidates = _unknown_words(words, found).filter(~pl.col("word").is_in(asset_words.implode()))
+    components = found.filter(pl.col("kind") == "component")
     mending = found.filter(pl.col("kind") == "action", pl.col("name") != "inspect")
-    symptoms = found.filter(pl.col("kind") == "symptom")
-    qualifiers = _before(found.filter(pl.col("kind") == "component"))
+    objects = mending.select("text", at=pl.col("last") + 1)
     slots = pl.concat(
         [
-            mending.select("text", at=pl.col("last") + 1).join(
-                qualifiers, on=["text", "at"], how="anti"
-            ),
-            _before(symptoms),
+            objects.join(_before(components), on=["text", "at"], how="anti"),
+            _before(found.filter(pl.col("kind") == "symptom")),
         ]
     )
-    uses = (
-        candidates.join(slots.unique().with_columns(as_part=True), on=["text", "at"], how="left")
-        .group_by("name", "text")
-        .agg(pl.col("as_part").any())
+    covered = found.select(at=pl.int_ranges("at", pl.col("last") + 1, dtype=pl.UInt32))
+    # A word before a number is a tag, as in "WRAP12".
+    tags = _before(words.filter(pl.col("word").str.contains("^[0-9]")))
+    return (
+        words.join(components.filter(pl.col("rank") < RANK["frequent"]), on="text", how="anti")
+        .filter(
+            pl.col("word").str.contains(_NOUN_LIKE), ~pl.col("word").str.contains(_VERB_OR_ADVERB)
+        )
+        .join(covered.explode("at"), on="at", how="anti")
+        .join(tags, on=["text", "at"], how="anti")
+        .join(slots.unique().with_columns(as_part=True), on=["text", "at"], how="left")
+        .sort("at")
+        .select("text", "word", "typed", pl.col("as_part").fill_null(False))
     )
+
+
+def frequent_parts(candidates: pl.DataFrame, orders: pl.Series) -> pl.DataFrame:
+    """`text`, `name` and `matched` for each text with a candidate that is often used as a part.
+
+    `orders` says how many orders share each text.
+    """
+    named = candidates.join(_names(candidates), on="word", maintain_order="left")
+    uses = named.group_by("name", "text").agg(pl.col("as_part").any())
     fewest = max(_FEWEST_ORDERS, _LEAST_SHARE_OF_LOG * float(orders.sum()))
     chosen = (
         uses.with_columns(orders=orders.gather(uses["text"]))
@@ -53,8 +65,10 @@ def frequent_terms(
         .sort("orders", "name", descending=[True, False])
         .head(_MOST_TERMS)
     )
-    return candidates.join(chosen, on="name", how="semi").select(
-        "text", "at", "name", last="at", rank=pl.lit(RANK["frequent"], pl.Int64), head_last=False
+    return (
+        named.filter(pl.col("name").is_in(chosen["name"].implode()))
+        .filter(pl.col("text").is_first_distinct())
+        .select("text", "name", matched="typed")
     )
 
 
@@ -62,27 +76,15 @@ def _before(terms: pl.DataFrame) -> pl.DataFrame:
     return terms.filter(pl.col("at") > 0).select("text", at=pl.col("at") - 1)
 
 
-def _unknown_words(words: pl.DataFrame, found: pl.DataFrame) -> pl.DataFrame:
-    named = found.filter(pl.col("kind") == "component", pl.col("rank") < RANK["frequent"])
-    covered = found.select(at=pl.int_ranges("at", pl.col("last") + 1, dtype=pl.UInt32))
-    # A word before a number is a tag, as in "CONV 12" or "SHOV24".
-    is_tag = pl.col("word").shift(-1).str.contains("^[0-9]") & (
-        pl.col("text").shift(-1) == pl.col("text")
-    )
-    unknown = (
-        words.join(named, on="text", how="anti", maintain_order="left")
-        .filter(
-            ~is_tag.fill_null(False),
-            pl.col("word").str.contains(_NOUN_LIKE),
-            ~pl.col("word").str.contains(_VERB_OR_ADVERB),
+def _names(candidates: pl.DataFrame) -> pl.DataFrame:
+    """Spellings that differ only in accents or number share a name, accented if any is."""
+    spellings = candidates.select("word", "typed").unique()
+    return (
+        spellings.select(
+            "word",
+            stem=pl.Series([singular(word) for word in spellings["word"]], dtype=pl.String),
+            name=pl.Series([singular(word) for word in spellings["typed"]], dtype=pl.String),
         )
-        .join(covered.explode("at"), on="at", how="anti")
+        .select("word", pl.col("name").max().over("stem"))
+        .unique()
     )
-    # Spellings that differ only in accents or number share the name that sorts last.
-    names = unknown.select("word", "typed").unique()
-    names = names.select(
-        "word",
-        stem=pl.Series([singular(word) for word in names["word"]], dtype=pl.String),
-        name=pl.Series([singular(word) for word in names["typed"]], dtype=pl.String),
-    ).select("word", pl.col("name").max().over("stem"))
-    return unknown.join(names.unique(), on="word")
