@@ -179,10 +179,15 @@ class Distribution:
         return self.time_at(self.position_of(probability))
 
     @property
+    def mean_position(self) -> Values:
+        """Where on `axis` the mean life lies."""
+        if self.family.logged:
+            return self.location + self.family.law.log_moment(1, self.spread)
+        return self.location + self.spread * self.family.score_moments[0]
+
+    @property
     def mean(self) -> float:
-        if not self.family.logged:
-            return float(self.location + self.spread * self.family.score_moments[0])
-        return float(self.time_at(self.location + self.family.law.log_moment(1, self.spread)))
+        return float(self.time_at(self.mean_position))
 
     @property
     def standard_deviation(self) -> float:

@@ -24,13 +24,10 @@ class Law(ABC):
     def log_above(self, score: Values, spread: Values) -> Values: ...
 
     @abstractmethod
-    def log_below(self, score: Values, spread: Values) -> Values: ...
-
-    @abstractmethod
     def quantile(self, probability: Values, spread: Values) -> Values: ...
 
     @abstractmethod
-    def log_moment(self, power: int, spread: float) -> float:
+    def log_moment(self, power: int, spread: Values) -> Values:
         """ln E[exp(power × spread × score)], which gives the moments of a law of log time."""
 
 
@@ -41,14 +38,11 @@ class SmallestExtreme(Law):
     def log_above(self, score: Values, spread: Values) -> Values:
         return -np.exp(score)
 
-    def log_below(self, score: Values, spread: Values) -> Values:
-        return np.where(score < -40, score, np.log(-np.expm1(-np.exp(score))))
-
     def quantile(self, probability: Values, spread: Values) -> Values:
         return np.log(-np.log1p(-probability))
 
-    def log_moment(self, power: int, spread: float) -> float:
-        return float(special.gammaln(1 + power * spread))
+    def log_moment(self, power: int, spread: Values) -> Values:
+        return special.gammaln(1 + power * spread)
 
 
 class Normal(Law):
@@ -58,13 +52,10 @@ class Normal(Law):
     def log_above(self, score: Values, spread: Values) -> Values:
         return special.log_ndtr(-score)
 
-    def log_below(self, score: Values, spread: Values) -> Values:
-        return special.log_ndtr(score)
-
     def quantile(self, probability: Values, spread: Values) -> Values:
         return special.ndtri(probability)
 
-    def log_moment(self, power: int, spread: float) -> float:
+    def log_moment(self, power: int, spread: Values) -> Values:
         return (power * spread) ** 2 / 2
 
 
@@ -75,14 +66,11 @@ class Logistic(Law):
     def log_above(self, score: Values, spread: Values) -> Values:
         return -np.maximum(score, 0) - np.log1p(np.exp(-np.abs(score)))
 
-    def log_below(self, score: Values, spread: Values) -> Values:
-        return self.log_above(-score, spread)
-
     def quantile(self, probability: Values, spread: Values) -> Values:
         return special.logit(probability)
 
-    def log_moment(self, power: int, spread: float) -> float:
-        return float(-np.log(np.sinc(power * spread))) if power * spread < 1 else np.inf
+    def log_moment(self, power: int, spread: Values) -> Values:
+        return np.where(power * spread < 1, -np.log(np.abs(np.sinc(power * spread))), np.inf)
 
 
 class LogGamma(Law):
@@ -91,25 +79,20 @@ class LogGamma(Law):
     def log_density(self, score: Values, spread: Values) -> Values:
         shape, log_ratio = spread**-2.0, score * spread
         # Stirling's series, where the direct form would be the difference of huge numbers.
-        series = -np.log(2 * np.pi) / 2 - (1 - (1 - 2 / (7 * shape**2)) / (30 * shape**2)) / (
-            12 * shape
-        )
+        series = -np.log(2 * np.pi) / 2 - spread**2 / 12 + spread**6 / 360 - spread**10 / 1260
         direct = (shape - 0.5) * np.log(shape) - shape - special.gammaln(shape)
         return np.where(shape > 50, series, direct) - shape * (np.expm1(log_ratio) - log_ratio)
 
     def log_above(self, score: Values, spread: Values) -> Values:
         shape, reach = spread**-2.0, np.exp(score * spread) / spread**2
-        above = np.asarray(special.gammaincc(shape, reach))
-        # Near 1 the complement has the digits, which matters when it is multiplied by a count.
+        above = special.gammaincc(shape, reach)
+        # Near 1 it is the complement that has the digits.
         logs = np.where(above > 0.99, np.log1p(-special.gammainc(shape, reach)), np.log(above))
         far_tail = self.log_density(score, spread) - np.log(spread * (reach - shape + 1))
         return np.where((above == 0) & (reach < np.inf), far_tail, logs)
 
-    def log_below(self, score: Values, spread: Values) -> Values:
-        return np.log(special.gammainc(spread**-2.0, np.exp(score * spread) / spread**2))
-
     def quantile(self, probability: Values, spread: Values) -> Values:
         return np.log(special.gammaincinv(spread**-2.0, probability) * spread**2) / spread
 
-    def log_moment(self, power: int, spread: float) -> float:
-        return float(np.log1p(np.arange(power) * spread**2).sum())
+    def log_moment(self, power: int, spread: Values) -> Values:
+        return sum(np.log1p(order * spread**2) for order in range(power))

@@ -1,0 +1,92 @@
+"""How a fit is to be made, checked once."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection
+from dataclasses import dataclass
+from numbers import Real
+
+from wearout.core.errors import InputError, did_you_mean
+from wearout.life.distributions import WEIBULL, Family, family_named
+from wearout.life.ranks import RANKS
+
+METHODS = ("mle", "rrx", "rry", "weibayes")
+BOUNDS = ("likelihood", "fisher")
+_LEAST_SHAPE, _GREATEST_SHAPE = 0.05, 100.0
+
+
+@dataclass(frozen=True)
+class Choices:
+    """`bounds` is None to let the size of the job decide. `shape` is Weibayes' assumed one."""
+
+    family: Family = WEIBULL
+    method: str = "mle"
+    ranks: str = "benard"
+    bounds: str | None = None
+    confidence: float = 0.95
+    unbiased: bool = False
+    shape: float | None = None
+
+
+def checked_choices(
+    dist: str,
+    method: str | None,
+    ranks: str,
+    bounds: str | None,
+    confidence: float,
+    unbiased: bool,
+    shape: float | None,
+) -> Choices:
+    """With no method named, a given shape means Weibayes."""
+    family = family_named(dist)
+    method = _one_of("method", method or ("mle" if shape is None else "weibayes"), METHODS)
+    if method == "weibayes":
+        _check_weibayes(family, shape)
+    elif shape is not None:
+        raise InputError("Only Weibayes takes a shape", "Leave out the shape, or the method.")
+    if unbiased and (family is not WEIBULL or method != "mle"):
+        raise InputError(
+            "The bias correction is for the 2-parameter Weibull by maximum likelihood",
+            "Leave out --unbiased.",
+        )
+    return Choices(
+        family,
+        method,
+        _one_of("ranks", ranks, RANKS),
+        None if bounds is None else _one_of("bounds", bounds, BOUNDS),
+        checked_share("confidence", confidence),
+        unbiased,
+        shape,
+    )
+
+
+def checked_share(name: str, share: object) -> float:
+    if not isinstance(share, Real) or not 0 < float(share) < 1:
+        raise InputError(
+            f"The {name} is {share}", "Give a number between 0 and 1, such as 0.9 for 90%."
+        )
+    return float(share)
+
+
+def checked_amount(name: str, amount: object) -> float:
+    if not isinstance(amount, Real) or not 0 <= float(amount) < math.inf:
+        raise InputError(f"The {name} is {amount}", "Give a number, zero or more.")
+    return float(amount)
+
+
+def _check_weibayes(family: Family, shape: float | None) -> None:
+    if family is not WEIBULL:
+        raise InputError("Weibayes fits only the 2-parameter Weibull", "Leave out --dist.")
+    if not isinstance(shape, Real) or not _LEAST_SHAPE <= shape <= _GREATEST_SHAPE:
+        raise InputError(
+            f"Weibayes needs an assumed shape from {_LEAST_SHAPE:g} to {_GREATEST_SHAPE:g}",
+            "Take it from like parts, such as --shape 2 for wear or 1 for random failures.",
+        )
+
+
+def _one_of(name: str, word: str, allowed: Collection[str]) -> str:
+    folded = str(word).strip().lower()
+    if folded not in allowed:
+        raise InputError(f'The {name} cannot be "{word}"', did_you_mean(folded, allowed))
+    return folded

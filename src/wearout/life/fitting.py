@@ -1,0 +1,152 @@
+"""One sample fitted as chosen. Whatever costs more than the estimate is worked out on demand."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from wearout.life.bounds import Bounds
+from wearout.life.choices import Choices
+from wearout.life.distributions import WEIBULL, Distribution
+from wearout.life.likelihood import log_likelihood
+from wearout.life.lives import Lives
+from wearout.life.mle import Maximum, bias_corrected, held_maximum, maximum_likelihood
+from wearout.life.nonparametric import kaplan_meier, turnbull
+from wearout.life.ranks import MOST_RANKED, Points, plotting_positions
+from wearout.life.regions import Contour, FisherRegion, Region, likelihood_contour
+from wearout.life.regression import rank_regression
+from wearout.life.status import NoFitError, Status
+
+# Beyond this many failures the two kinds of bounds agree, and Fisher's cost nothing.
+MOST_FAILURES_FOR_CONTOUR = 1_000
+_NO_POINTS = Points(np.empty(0), np.empty(0))
+
+
+@dataclass(frozen=True)
+class Fit:
+    """`maximum` is the likelihood's peak, about which bounds are drawn. None if it has none."""
+
+    lives: Lives
+    choices: Choices
+    model: Distribution
+    maximum: Maximum | None
+
+    @property
+    def bounds_method(self) -> str | None:
+        if self.maximum is None:
+            return None if self.lives.failures else "exact"
+        many = self.lives.failures > MOST_FAILURES_FOR_CONTOUR
+        return self.choices.bounds or ("fisher" if many else "likelihood")
+
+    @property
+    def threshold_held(self) -> bool:
+        """Whether the bounds take a fitted threshold as known, for want of a 3-parameter peak."""
+        estimated = self.maximum is not None and self.maximum.covariance[2, 2] != 0
+        return self.model.family.has_threshold and not estimated
+
+    @cached_property
+    def merged(self) -> Lives:
+        return self.lives.merged()
+
+    @cached_property
+    def log_likelihood(self) -> float:
+        if self.maximum is not None and self.maximum.model is self.model:
+            return self.maximum.log_likelihood
+        return log_likelihood(self.lives, self.model)
+
+    @cached_property
+    def points(self) -> Points:
+        if not self.lives.truncated:
+            return _points(self.merged, self.choices.ranks)
+        if self.lives.inspected:
+            return _NO_POINTS
+        # Mid-step Kaplan-Meier, with the model standing in for the ages that nobody watched.
+        steps = kaplan_meier(self.merged, self.choices.confidence)
+        middle = (steps.reliability + np.append(1.0, steps.reliability)[:-1]) / 2
+        earliest = self.lives.entry.min()
+        probability = 1 - middle * (self.model.reliability(earliest) if earliest else 1.0)
+        return Points(steps.time[probability < 1], probability[probability < 1])
+
+    @cached_property
+    def bounds(self) -> Bounds:
+        return self.bounds_by(self.bounds_method, self.choices.confidence)
+
+    def bounds_by(self, method: str | None, confidence: float) -> Bounds:
+        region: Region
+        if self.maximum is None:
+            region = self._region_without_peak(confidence)
+        elif method == "fisher":
+            region = FisherRegion(self.maximum, confidence)
+        else:
+            region = likelihood_contour(self.merged, self.maximum, confidence)
+        return Bounds(region, self.model)
+
+    def interval(self, reliability: float, survived: float | None = None) -> float:
+        """The running time over which this share survives. NaN if too few last even to time 0.
+
+        With `survived`, it is the further time for units that have reached that age.
+        """
+        start = 0.0 if survived is None else self.model.log_reliability(survived)
+        age = float(self.model.quantile(-np.expm1(np.log(reliability) + start)))
+        time = age - (survived or 0.0)
+        return time if 0 < time < np.inf else np.nan
+
+    def _region_without_peak(self, confidence: float) -> Contour:
+        model = self.model
+        if self.lives.failures:
+            unknown = np.full(1, np.nan)
+            return Contour(Distribution(model.family, unknown, unknown, unknown), (np.nan, np.nan))
+        # No failures: the exact Poisson bound below, and none above.
+        lowest = model.location - model.spread * np.log(-np.log((1 - confidence) / 2))
+        return Contour(Distribution(WEIBULL, np.array([lowest, np.inf]), np.full(2, model.spread)))
+
+
+def fit_lives(lives: Lives, choices: Choices) -> Fit:
+    """Raises `NoFitError` with the reason where there is no estimate."""
+    lives = lives.informative()
+    if choices.shape is not None:
+        return _weibayes(lives, choices, choices.shape)
+    if choices.method == "mle":
+        maximum = maximum_likelihood(lives, choices.family)
+        model = bias_corrected(lives, maximum.model) if choices.unbiased else maximum.model
+        return Fit(lives, choices, model, maximum)
+    if not lives.failures:
+        raise Status.NO_FAILURES.error()
+    if lives.failures > MOST_RANKED:
+        raise NoFitError("There are too many failures to rank", "Use --method mle.")
+    points = _points(lives.merged(), choices.ranks)
+    model = rank_regression(lives, points, choices.family, choices.method)
+    return Fit(lives, choices, model, _peak_near(lives, model))
+
+
+def _points(lives: Lives, ranks: str) -> Points:
+    if lives.inspected:
+        return turnbull(lives)
+    return plotting_positions(lives, ranks) if lives.failures <= MOST_RANKED else _NO_POINTS
+
+
+def _peak_near(lives: Lives, model: Distribution) -> Maximum | None:
+    try:
+        return maximum_likelihood(lives, model.family)
+    except NoFitError:
+        if not model.family.has_threshold:
+            return None
+    try:
+        return held_maximum(lives, model.family, threshold=model.threshold)
+    except NoFitError:
+        return None
+
+
+def _weibayes(lives: Lives, choices: Choices, shape: float) -> Fit:
+    if lives.failures:
+        maximum = held_maximum(lives, WEIBULL, spread=1 / shape)
+        return Fit(lives, choices, maximum.model, maximum)
+    if not lives.units:
+        raise NoFitError("No unit has run for any time", "Give their running times.")
+    # As if the first failure were imminent, which makes the scale a 63% lower bound.
+    exposure = lives.count * (1 - (lives.entry / lives.lower) ** shape)
+    location = special.logsumexp(shape * np.log(lives.lower), b=exposure) / shape
+    return Fit(lives, choices, Distribution(WEIBULL, float(location), 1 / shape), None)
