@@ -25,6 +25,10 @@ class Result(ABC):
     def _document(self) -> Document:
         """The answer in words, tables and figures."""
 
+    def _summary(self) -> Document:
+        """What a terminal shows."""
+        return self._document()
+
     def _extra_files(self) -> dict[str, str | bytes]:
         return {}
 

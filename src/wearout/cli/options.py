@@ -16,6 +16,14 @@ Columns = Annotated[
     list[str] | None,
     typer.Option("--column", metavar="ROLE=HEADING", help="Say which column plays a role."),
 ]
+WorkTypes = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--work-type",
+        metavar="VALUE=MEANING",
+        help="Say that a work type is installed, corrective, replacement, inspection or ignore.",
+    ),
+]
 Dates = Annotated[
     str | None, typer.Option(metavar="day-first|month-first", help="How to read 01/02/2024.")
 ]

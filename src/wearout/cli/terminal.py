@@ -34,7 +34,7 @@ def deliver(analyse: Callable[[], Result], *, as_json: bool, out: Path | None = 
     console = Console()
     if not console.is_terminal:
         console = Console(width=max(console.width, _PIPED_WIDTH))
-    document = result._document()
+    document = result._summary()
     console.print(_literal(document.title, "bold"))
     if document.subtitle:
         console.print(_literal(document.subtitle, "dim"))
