@@ -9,14 +9,24 @@ from typing import TYPE_CHECKING
 from wearout.core.errors import InputError
 
 if TYPE_CHECKING:
-    pass
+    from wearout.api.backtest import Backtest, backtest
+    from wearout.api.plan import Plan, plan
 
 __all__ = [
+    "Backtest",
     "InputError",
+    "Plan",
+    "backtest",
+    "plan",
 ]
 
 # Imported on first use, so that `wearout --help` does not wait for NumPy.
-_MODULE_OF: dict[str, str] = {}
+_MODULE_OF: dict[str, str] = {
+    "Backtest": "backtest",
+    "backtest": "backtest",
+    "Plan": "plan",
+    "plan": "plan",
+}
 
 
 def __getattr__(name: str) -> object:

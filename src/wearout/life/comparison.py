@@ -31,6 +31,10 @@ class Candidate:
     def plausible(self) -> bool:
         return self.gap < INDISTINCT_GAP
 
+    @property
+    def ruled_out(self) -> bool:
+        return self.gap >= INDISTINCT_GAP
+
 
 def compare(lives: Lives, ranks: str = "benard") -> tuple[Candidate, ...]:
     """Every family, best first."""

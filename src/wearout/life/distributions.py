@@ -30,6 +30,10 @@ class Family:
     score_moments: tuple[float, float] = (0.0, 1.0)
 
     @property
+    def parameter_names(self) -> list[str]:
+        return [*self.formulas, *(["threshold"] if self.has_threshold else [])]
+
+    @property
     def free_parameters(self) -> int:
         return 1 + (self.fixed_spread is None) + self.has_threshold
 

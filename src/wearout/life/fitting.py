@@ -72,17 +72,26 @@ class Fit:
 
     @cached_property
     def bounds(self) -> Bounds:
-        return self.bounds_by(self.bounds_method, self.choices.confidence)
+        return self.bounds_at(self.choices.confidence)
 
-    def bounds_by(self, method: str | None, confidence: float) -> Bounds:
+    def bounds_at(self, confidence: float) -> Bounds:
         region: Region
         if self.maximum is None:
             region = self._region_without_peak(confidence)
-        elif method == "fisher":
+        elif self.bounds_method == "fisher":
             region = FisherRegion(self.maximum, confidence)
         else:
             region = likelihood_contour(self.merged, self.maximum, confidence)
         return Bounds(region, self.model)
+
+    def standard_error(self, name: str) -> float:
+        if self.maximum is None:
+            return np.nan
+        if name == "threshold":
+            return np.nan if self.threshold_held else float(self.maximum.covariance[2, 2] ** 0.5)
+        formula = self.model.family.formulas[name]
+        region = FisherRegion(self.maximum, self.choices.confidence)
+        return float(region.variance(lambda model: formula(model.location, model.spread)) ** 0.5)
 
     def interval(self, reliability: float, survived: float | None = None) -> float:
         """The running time over which this share survives. NaN if too few last even to time 0.

@@ -8,14 +8,14 @@ import numpy as np
 
 from wearout.core.arrays import Floats
 from wearout.life import search
-from wearout.life.distributions import WEIBULL, Distribution, Family
+from wearout.life.distributions import WEIBULL, Distribution, Family, weibull
 from wearout.life.laws import Values
 from wearout.life.likelihood import likelihood
 from wearout.life.lives import Lives
 from wearout.life.search import Peak, climb
 from wearout.life.status import NoFitError, Status
 from wearout.life.threshold import best_threshold
-from wearout.life.weibull_batch import WeibullBatch, fit_weibull_batch
+from wearout.life.weibull_batch import fit_weibull_batch
 
 _FEWEST_TO_CORRECT = 3
 _ROWS_AT_ONCE = 2_000_000
@@ -105,21 +105,17 @@ def bias_corrected(lives: Lives, model: Distribution) -> Distribution:
     return held_maximum(lives, model.family, spread=1 / shape).model
 
 
-def batch_maximum(fits: WeibullBatch, group: int) -> Maximum:
-    if fits.status[group] != Status.FITTED:
-        raise Status(fits.status[group]).error()
-    covariance = np.zeros((3, 3))
-    covariance[0, 0] = fits.log_scale_variance[group]
-    covariance[1, 1] = fits.log_shape_variance[group]
-    covariance[0, 1] = covariance[1, 0] = -fits.log_covariance[group]
-    model = Distribution(WEIBULL, float(np.log(fits.scale[group])), 1 / float(fits.shape[group]))
-    return Maximum(model, float(fits.log_likelihood[group]), covariance)
-
-
 def _weibull_maximum(lives: Lives) -> Maximum:
     count = None if np.all(lives.count == 1) else lives.count
     entry = lives.entry if lives.truncated else None
-    return batch_maximum(fit_weibull_batch(lives.lower, lives.failed, count=count, entry=entry), 0)
+    fits = fit_weibull_batch(lives.lower, lives.failed, count=count, entry=entry)
+    if not fits.fitted[0]:
+        raise Status(fits.status[0]).error()
+    covariance = np.zeros((3, 3))
+    covariance[0, 0], covariance[1, 1] = fits.log_scale_variance[0], fits.log_shape_variance[0]
+    covariance[0, 1] = covariance[1, 0] = -fits.log_covariance[0]
+    model = weibull(float(fits.shape[0]), float(fits.scale[0]))
+    return Maximum(model, float(fits.log_likelihood[0]), covariance)
 
 
 def _threshold_maximum(lives: Lives, family: Family) -> Maximum:

@@ -1,4 +1,4 @@
-"""Weibull maximum likelihood for many groups at once, by Newton's method on the profile.
+"""Weibull maximum likelihood for many groups at once, by Halley's method on the profile.
 
 Groups of like size are laid side by side as the columns of a block that fits the processor's
 cache, so every sum is a vector addition and no Python loop runs per group.
@@ -6,7 +6,7 @@ cache, so every sum is a vector addition and no Python loop runs per group.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,8 +19,8 @@ from wearout.life.status import Status
 _BLOCK_CELLS = 50_000
 _MOST_PADDING = 1.3
 _MOST_STEPS = 100
-# Newton's last step squares this error.
-_LAST_STEP = 1e-6
+# Halley's last step cubes this error.
+_LAST_STEP = 1e-3
 # Log times closer than this differ by rounding alone.
 _TIED = 1e-11
 _SMALLEST_SHAPE = 1e-3
@@ -61,12 +61,14 @@ class _Rows:
     entry: Floats | None
 
     def take(self, index: Any) -> _Rows:
-        return _Rows(
-            self.times[index],
-            self.failed[index],
-            None if self.count is None else self.count[index],
-            None if self.entry is None else self.entry[index],
-        )
+        return self._each(lambda column: column[index])
+
+    def folded(self, height: int) -> _Rows:
+        return self._each(lambda column: np.ascontiguousarray(column.reshape(-1, height).T))
+
+    def _each(self, change: Callable[[Any], Any]) -> _Rows:
+        count, entry = (None if each is None else change(each) for each in (self.count, self.entry))
+        return _Rows(change(self.times), change(self.failed), count, entry)
 
 
 def fit_weibull_batch(
@@ -142,12 +144,12 @@ def _blocks(rows: _Rows, edges: Ints) -> Iterator[tuple[Ints, _Rows]]:
         alike = int(np.searchsorted(ascending, int(ascending[first] * _MOST_PADDING) + 2))
         last = min(alike, first + max(1, _BLOCK_CELLS // int(ascending[alike - 1])))
         chosen, height = by_size[first:last], int(ascending[last - 1])
-        depth = np.arange(height)[:, None]
-        if len(chosen) == 1:
-            yield chosen, rows.take((slice(edges[chosen[0]], edges[chosen[0] + 1]), None))
-        elif ascending[first] == height:
-            yield chosen, rows.take(edges[chosen] + depth)
+        start = edges[chosen[0]]
+        if ascending[first] == height and chosen[-1] - chosen[0] == len(chosen) - 1:
+            adjacent = rows.take(slice(start, start + height * len(chosen)))
+            yield chosen, adjacent.folded(height)
         else:
+            depth = np.arange(height)[:, None]
             block = rows.take(edges[chosen] + np.minimum(depth, sizes[chosen] - 1))
             count = (depth < sizes[chosen]) * (1.0 if block.count is None else block.count)
             yield chosen, _Rows(block.times, block.failed, count, block.entry)
@@ -208,32 +210,31 @@ def _solve(logs: Floats, weight: Floats | None, failure_mean: Floats, spread: Fl
     found = np.full((4, len(spread)), np.nan)
     columns = np.arange(len(spread))
     low, high = np.zeros(len(spread)), np.full(len(spread), np.inf)
-    tilt = np.empty_like(logs)
     for _ in range(_MOST_STEPS):
         shape = 1 / spread
-        np.exp(np.multiply(logs, shape, out=tilt), out=tilt)
-        if weight is not None:
-            tilt *= weight
-        total = tilt.sum(axis=0)
-        tilt *= logs
-        mean = tilt.sum(axis=0) / total
-        variance = np.einsum("ij,ij->j", tilt, logs) / total - mean * mean
+        total, mean, variance, skew = _tilted_moments(logs, weight, shape)
         slope = 1 + variance * shape * shape
         step = (mean - failure_mean - spread) / slope
+        half_bend = -(variance + skew * shape / 2) * (shape * shape * shape)
+        step /= np.minimum(np.maximum(1 + step * half_bend / slope, 0.5), 2.0)
         stepped = spread + step
         moving = np.abs(step) > _LAST_STEP * spread
         still_moving = np.count_nonzero(moving)
         if 2 * still_moving <= len(columns):
+            # Taylor's series carries the moments over the last step, and saves a pass.
             change = 1 / stepped - shape
-            log_total = np.log(total) + change * (mean + change * variance / 2)
-            answers = (stepped, log_total, mean + change * variance, slope)
+            answers = (
+                stepped,
+                np.log(total) + change * (mean + change * (variance / 2 + change * skew / 6)),
+                mean + change * (variance + change * skew / 2),
+                1 + (variance + change * skew) / (stepped * stepped),
+            )
             for row, values in zip(found, answers, strict=True):
                 row[columns] = values
             if not still_moving:
                 return found
             kept = np.flatnonzero(moving)
             logs, weight = logs.take(kept, 1), None if weight is None else weight.take(kept, 1)
-            tilt = np.empty_like(logs)
             columns, failure_mean, low, high, spread, stepped, moving = (
                 values[kept]
                 for values in (columns, failure_mean, low, high, spread, stepped, moving)
@@ -244,3 +245,19 @@ def _solve(logs: Floats, weight: Floats | None, failure_mean: Floats, spread: Fl
         spread = np.where(astray, (low + high) / 2, stepped) if astray.any() else stepped
     found[:, columns[moving]] = np.nan
     return found
+
+
+def _tilted_moments(logs: Floats, weight: Floats | None, shape: Floats) -> tuple[Floats, ...]:
+    """The total weight, and the first three cumulants of log time, weighted by time ** shape."""
+    tilt = logs * shape
+    np.exp(tilt, out=tilt)
+    if weight is not None:
+        tilt *= weight
+    total = tilt.sum(axis=0)
+    tilt *= logs
+    mean = tilt.sum(axis=0) / total
+    tilt *= logs
+    square = tilt.sum(axis=0) / total
+    variance = square - mean * mean
+    cube = np.einsum("ij,ij->j", tilt, logs) / total
+    return total, mean, variance, cube - mean * (square + 2 * variance)

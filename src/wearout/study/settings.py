@@ -132,7 +132,7 @@ class Settings(StrictModel):
         """TOML reads `fmea.severity = "S"` as a table inside [columns]."""
         if not isinstance(columns, Mapping):
             return columns
-        flat = {}
+        flat: dict[str, object] = {}
         for key, value in columns.items():
             if isinstance(value, Mapping):
                 flat |= {f"{key}.{role}": heading for role, heading in value.items()}

@@ -150,6 +150,11 @@ class BranchSpec(StrictModel):
     outcomes: tuple[BranchSpec, ...] = Field(default=(), description="What chance decides next.")
     options: tuple[BranchSpec, ...] = Field(default=(), description="What is chosen next.")
 
+    @property
+    def has_interval(self) -> bool:
+        following = (*self.options, *self.outcomes)
+        return self.interval is not None or any(each.has_interval for each in following)
+
     @model_validator(mode="after")
     def _one_sequel(self) -> Self:
         _at_most_one(self, "failure_probability", "outcomes", "options")
@@ -168,6 +173,10 @@ class DecisionSpec(StrictModel):
         default=None, description="The group of the lives table to check against; true for all."
     )
     options: tuple[BranchSpec, ...] = Field(min_length=1, description="The policies compared.")
+
+    @property
+    def wants_history(self) -> bool:
+        return self.lives is not False and any(each.has_interval for each in self.options)
 
     @model_validator(mode="before")
     @classmethod
@@ -189,6 +198,8 @@ class DecisionSpec(StrictModel):
     @model_validator(mode="after")
     def _one_consequence(self) -> Self:
         _at_most_one(self, "failure_cost", "diagram")
+        if self.lives and not self.wants_history:
+            raise ValueError('lives needs an option with an interval, such as interval = "500h"')
         return self
 
 

@@ -6,7 +6,7 @@ limit. This module is also loaded by the solver's own process: keep its imports 
 
 from __future__ import annotations
 
-import itertools
+import contextlib
 import operator
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -79,14 +79,12 @@ def _build(logic: Logic, roots: Sequence[str]) -> tuple[Any, dict[str, Any]]:
         lambda name: (name in logic.events, -uses[name]),
         lambda name: (name in logic.gates,),
     ]
-    for attempt in itertools.count():
-        round_number, rule = divmod(attempt, len(rules))
-        budget = _FIRST_NODE_BUDGET * _BUDGET_GROWTH**round_number
-        try:
-            return _build_in_order(logic, logic.under(roots, rules[rule]), budget)
-        except _OverBudgetError:
-            continue
-    raise AssertionError("unreachable")
+    budget = _FIRST_NODE_BUDGET
+    while True:
+        for rule in rules:
+            with contextlib.suppress(_OverBudgetError):
+                return _build_in_order(logic, logic.under(roots, rule), budget)
+        budget *= _BUDGET_GROWTH
 
 
 def _build_in_order(logic: Logic, names: list[str], budget: int) -> tuple[Any, dict[str, Any]]:
@@ -134,5 +132,6 @@ def _plain(family: Any) -> list[cut_sets.Node]:
         if children is None:
             nodes.append(bool(node.count()))
         else:
-            nodes.append((node.get_label(), *(position[each.get_id()] for each in children)))
+            lacking, holding = (position[each.get_id()] for each in children)
+            nodes.append((node.get_label(), lacking, holding))
     return nodes

@@ -6,6 +6,7 @@ import itertools
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from wearout.core import progress
 from wearout.core.errors import InputError
@@ -80,6 +81,11 @@ class Diagram:
     initiating_probability: float
     scenarios: tuple[Scenario, ...]
     path_conditionals: tuple[float, ...]
+
+    @cached_property
+    def complete(self) -> bool:
+        """The paths share out all the probability, and no more."""
+        return abs(math.fsum(self.path_conditionals) - 1) <= SUM_TOLERANCE
 
     @property
     def consequence(self) -> float | None:

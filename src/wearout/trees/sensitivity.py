@@ -19,9 +19,10 @@ _ROUNDING = 1e-12
 
 @dataclass(frozen=True)
 class BreakEven:
-    """Past `value`, `choice` is the cheapest option."""
+    """Above `value` if `rising`, or else below it, `choice` is the cheapest option."""
 
     value: float
+    rising: bool
     choice: str
 
 
@@ -80,6 +81,7 @@ class _Variation:
 
     def _crossing(self, values: Floats) -> BreakEven | None:
         """The first change of choice along `values`, which start at the typed value."""
+        rising = bool(values[-1] > values[0])
         for _ in range(_PASSES):
             chosen, rival = self._costs(values)
             beaten = np.flatnonzero(rival[1:] < chosen[1:] * (1 - _ROUNDING))
@@ -88,4 +90,4 @@ class _Variation:
             before, after = values[beaten[0]], values[beaten[0] + 1]
             values = np.linspace(before, after, _STEPS.size)
         winner = min(self.rivals, key=lambda each: self._cost(each, values[-1:])[0])
-        return BreakEven(float(before), winner.name)
+        return BreakEven(float(before), rising, winner.name)

@@ -1,0 +1,41 @@
+"""The forecast's log loss beside the baselines', on simulated fleets and on any logs given.
+
+python -m benchmarks.forecasts [LOG ...]
+"""
+
+import sys
+
+import numpy as np
+
+import wearout
+from benchmarks.plants import fleet, work_orders
+
+SEEDS = range(101, 104)
+
+
+def row(name, horizon, results):
+    losses = np.mean([list(result["log_loss"].values()) for result in results], axis=0)
+    coverage = np.mean([result["coverage"] for result in results])
+    cells = " | ".join(f"{loss:.3f}" for loss in losses)
+    gain = 1 - losses[0] / losses[1:].min()
+    print(f"| {name} | {horizon} | {cells} | {gain:.1%} | {coverage:.1%} |", flush=True)
+
+
+def main():
+    print("| Log | Horizon | wearout | Constant rate | Crow-AMSAA | Gain | Coverage |")
+    print("|---|---|---|---|---|---|---|")
+    for horizon in ("90d", "1y"):
+        for path in sys.argv[1:]:
+            row(
+                path.rpartition("/")[2],
+                horizon,
+                [wearout.backtest(path, horizon=horizon).to_dict()],
+            )
+        for kind in ("renewal", "constant-rate", "deteriorating"):
+            logs = [work_orders(fleet(kind, np.random.default_rng(seed))) for seed in SEEDS]
+            results = [wearout.backtest(log, horizon=horizon).to_dict() for log in logs]
+            row(f"Simulated, {kind}", horizon, results)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,78 @@
+"""How the plan's forecast would have done on this log."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Mapping
+from typing import Any
+
+import polars as pl
+
+from wearout.api.result import Result
+from wearout.core.errors import InputError
+from wearout.planning import backtest as testing
+from wearout.planning.pipeline import items_of
+from wearout.report.backtest import backtest_content, dates_grid, track_record_blocks
+from wearout.report.document import Document, Section
+from wearout.study.loading import load_study
+from wearout.study.model import Study
+
+
+class Backtest(Result):
+    """Forecasts made at past dates, scored against what followed."""
+
+    _name = "backtest"
+
+    def __init__(self, study: Study, forecasts: pl.DataFrame) -> None:
+        self._study, self._forecasts = study, forecasts
+        self._horizon = str(study.settings.horizon)
+
+    def to_frame(self) -> pl.DataFrame:
+        """A row per date and item: the forecast, its 90% range and the failures that followed."""
+        return self._forecasts.select(
+            "date", "asset", "component", "failures",
+            expected_failures="wearout", failures_low="wearout_low", failures_high="wearout_high",
+        )  # fmt: skip
+
+    def _content(self) -> dict[str, Any]:
+        return backtest_content(self._forecasts, self._horizon)
+
+    def _document(self) -> Document:
+        sections = [
+            Section("", track_record_blocks(self._forecasts, self._horizon)),
+            Section("By date", [dates_grid(self._forecasts)], page_only=True),
+        ]
+        return Document(f"Track record: {self._study.name}", sections, sources=self._study.sources)
+
+
+def backtest(
+    source: Any,
+    *,
+    horizon: str | None = None,
+    as_of: str | datetime.date | None = None,
+    columns: Mapping[str, str] | None = None,
+    work_types: Mapping[str, str] | None = None,
+    dates: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Backtest:
+    """Test the plan's forecast on a log's own past. The arguments are those of `plan`."""
+    reading = {
+        "columns": columns,
+        "dates": dates,
+        "decimal": decimal,
+        "encoding": encoding,
+        "sheet": sheet,
+    }
+    study = load_study(
+        source, {"horizon": horizon, "as_of": as_of, "work_types": work_types, **reading}
+    )
+    forecasts = testing.backtest(study, items_of(study))
+    if forecasts.is_empty():
+        raise InputError(
+            f"the log is too short to test a forecast of {study.settings.horizon} against its own past",
+            "Give a shorter --horizon, or export a longer period.",
+            file=study.name,
+        )
+    return Backtest(study, forecasts)

@@ -1,0 +1,116 @@
+"""All that is known of the items before any money is shared out: risks and options."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import polars as pl
+
+from wearout.core import progress
+from wearout.core.arrays import Bools, Floats
+from wearout.core.errors import InputError, did_you_mean
+from wearout.core.wording import listed
+from wearout.planning.consequences import Consequences, consequences
+from wearout.planning.forecast import Forecast, forecast
+from wearout.planning.items import WHOLE_ASSET, Items
+from wearout.planning.options import Menu, Situation, Treatment, build_menu
+from wearout.priorities.criticality import FACTORS, criticality
+from wearout.study.fmea_input.links import costed_treatments, item_severities
+from wearout.study.fmea_input.loading import FmeaStudy
+from wearout.study.model import Study
+from wearout.study.trees.solving import SolvedTrees, solve_trees
+
+ItemProbability = Callable[[str | None, str | None], float]
+
+
+@dataclass(frozen=True)
+class Assessment:
+    items: Items
+    forecast: Forecast
+    consequences: Consequences
+    situation: Situation
+    menu: Menu
+    trees: SolvedTrees | None
+
+    @property
+    def in_service(self) -> Bools:
+        return self.items.histories.items["in_service"].to_numpy()
+
+    @cached_property
+    def forecast_per_loss(self) -> Floats:
+        """Scales an option's long-run loss so that today's practice leaves just the forecast."""
+        today = self.menu.of(self.menu.loss, self.menu.today)
+        return self.forecast.counts.mean / np.maximum(today, 1e-300)
+
+
+def assess(study: Study, items: Items, fmea: FmeaStudy | None) -> Assessment:
+    progress.step("Fitting models and forecasting")
+    outlook = forecast(items.timelines, items.horizon, items.prior)
+    names = items.histories.items
+    trees = solve_trees(study, probability_by_name(names, outlook))
+    scenario_cost = np.full(len(names), np.nan)
+    # A diagram for one asset's component wins over one for that component everywhere.
+    for diagram in sorted(trees.consequences if trees else [], key=lambda it: it.asset is not None):
+        scenario_cost[_named(names, diagram.asset, diagram.component)] = diagram.cost
+
+    progress.step("Weighing the options")
+    facts = dict(items.facts)
+    ratings = np.column_stack([facts[factor] for factor in FACTORS])
+    rated = criticality(ratings, study.settings.strategy.weights)
+    facts["criticality"] = np.where(np.isnan(facts["criticality"]), rated, facts["criticality"])
+    treatments = []
+    if fmea is not None:
+        scored = item_severities(fmea, names)
+        facts["severity"] = np.where(np.isnan(facts["severity"]), scored, facts["severity"])
+        treatments = [
+            Treatment(f"{it.action} {it.description or ''}".strip(), it.cost, it.items, it.shares)
+            for it in costed_treatments(fmea, names)
+            if len(it.shares)
+        ]
+    costs = consequences(study, items.timelines, items.histories.events, facts, scenario_cost)
+    # The log's planned orders are small jobs; only a stated cost can be that of an overhaul.
+    stated = np.array(["log" not in f"{source}" for source in costs.planned_cost_source])
+    situation = Situation(
+        outlook.models,
+        items.horizon,
+        outlook.counts.mean / np.maximum(items.horizon, 1e-300),
+        costs.failure_cost,
+        costs.planned_cost,
+        facts,
+        items.timelines.mixed,
+        stated & (names["component"] == WHOLE_ASSET).to_numpy(),
+        items.histories.time_unit,
+        treatments,
+    )
+    items = replace(items, facts=facts)
+    return Assessment(items, outlook, costs, situation, build_menu(situation), trees)
+
+
+def probability_by_name(names: pl.DataFrame, outlook: Forecast) -> ItemProbability:
+    """The chance that a named item fails within the horizon; for an asset, that any part does."""
+
+    def probability(asset: str | None, component: str | None) -> float:
+        chosen = _named(names, asset, component)
+        if asset is None and chosen.sum() > 1:
+            assets = names["asset"].filter(pl.Series(chosen)).to_list()
+            raise InputError(f'"{component}" is on {listed(assets)}', "Name the asset too.")
+        return float(1 - np.prod(1 - outlook.counts.chance[chosen]))
+
+    return probability
+
+
+def _named(names: pl.DataFrame, asset: str | None, component: str | None) -> Bools:
+    chosen = np.ones(len(names), dtype=bool)
+    for role, name in (("asset", asset), ("component", component)):
+        if name is None:
+            continue
+        known = names[role].filter(pl.Series(chosen))
+        folded = names[role].str.to_lowercase().str.replace_all(r"\s+", "")
+        chosen &= (folded == "".join(name.lower().split())).to_numpy()
+        if not chosen.any():
+            remedy = did_you_mean(name, known.unique().sort())
+            raise InputError(f'the log has no {role} "{name}"', remedy)
+    return chosen

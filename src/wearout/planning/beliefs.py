@@ -1,0 +1,93 @@
+"""What is believed of each item's cumulative hazard, rate × age^shape, as weighted points."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+from scipy import special
+
+from wearout.core.arrays import Bools, Floats, Ints
+
+SMALLEST_SHAPE, LARGEST_SHAPE = 0.25, 16.0
+_LARGEST_LOG_HAZARD = 60.0
+_BLOCK = 512
+
+
+@dataclass(frozen=True)
+class Beliefs:
+    """Quadrature points of the posterior: items × points, with one row of weights for all."""
+
+    shape: Floats
+    log_scale: Floats
+    weight: Floats
+
+    def __len__(self) -> int:
+        return len(self.shape)
+
+    def __getitem__(self, chosen: Bools | Ints | slice) -> Beliefs:
+        return Beliefs(self.shape[chosen], self.log_scale[chosen], self.weight)
+
+    def mean(self, per_point: Floats) -> Floats:
+        return per_point @ self.weight
+
+    def variance(self, per_point: Floats) -> Floats:
+        return self.mean((per_point - self.mean(per_point)[:, None]) ** 2)
+
+    def log_hazard(self, age: Floats) -> Floats:
+        """The log of the cumulative hazard at each item's `age`, per point."""
+        log_age = np.log(np.maximum(age, 1e-300))[:, None]
+        return np.minimum(self.shape * (log_age - self.log_scale), _LARGEST_LOG_HAZARD)
+
+    def hazard(self, age: Floats) -> Floats:
+        return np.exp(self.log_hazard(age))
+
+    @cached_property
+    def log_shape(self) -> Floats:
+        return np.log(self.shape)
+
+    @cached_property
+    def mean_life(self) -> Floats:
+        return np.asarray(np.exp(self.log_scale + special.gammaln(1 + 1 / self.shape)))
+
+    def reliability(self, age: Floats) -> Floats:
+        return self.mean(np.exp(-self.hazard(age)))
+
+    def age_at(self, reliability: Floats) -> Floats:
+        """The age that a new part reaches with this probability, doubt about the model included."""
+        log_ages = self.log_scale + np.log(-np.log(reliability))[:, None] / self.shape
+        low, high = log_ages.min(axis=1), log_ages.max(axis=1)
+        for _ in range(50):
+            middle = (low + high) / 2
+            safe = self.reliability(np.exp(middle)) >= reliability
+            low, high = np.where(safe, middle, low), np.where(safe, high, middle)
+        return np.asarray(np.exp(low))
+
+
+def blocks(chosen: Bools) -> list[Ints]:
+    """The chosen items' numbers, in lots whose points fit the processor's cache."""
+    items = np.flatnonzero(chosen)
+    return [items[start : start + _BLOCK] for start in range(0, len(items), _BLOCK)]
+
+
+def normal_points(count: int) -> tuple[Floats, Floats]:
+    """Gauss-Hermite points as cumulative probabilities, to serve any bell-like distribution."""
+    points, weights = special.roots_hermitenorm(count)
+    return special.ndtr(points), weights / weights.sum()
+
+
+def log_gamma_quantiles(gamma_shape: Floats, count: int) -> Floats:
+    """Logs of a unit gamma's quantiles at `normal_points(count)`, on a new last axis."""
+    axis, table = _log_gamma_table(count)
+    log_shape = np.log(gamma_shape)
+    standard = np.stack([np.interp(log_shape, axis, column) for column in table.T], axis=-1)
+    return log_shape[..., None] + standard / np.sqrt(gamma_shape)[..., None]
+
+
+@cache
+def _log_gamma_table(count: int) -> tuple[Floats, Floats]:
+    axis = np.linspace(np.log(0.1), np.log(1e6), 600)
+    shapes = np.exp(axis)[:, None]
+    quantiles = special.gammaincinv(shapes, normal_points(count)[0])
+    return axis, np.log(quantiles / shapes) * np.sqrt(shapes)

@@ -1,0 +1,114 @@
+"""Distributions of a number of failures, one per item."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from wearout.core.arrays import Floats
+
+_NEARLY_POISSON = 1e-6
+
+
+@dataclass(frozen=True)
+class Counts:
+    """The chance of any failure, and the count's mean and variance.
+
+    The failures after the first are binomial or negative binomial, whichever fits the variance.
+    """
+
+    chance: Floats
+    mean: Floats
+    variance: Floats
+
+    def cdf(self, count: Floats) -> Floats:
+        chance = np.maximum(self.chance, 1e-300)
+        given_any = self.mean / chance
+        variance = (self.variance + self.mean**2) / chance - given_any**2
+        further = _two_moment_cdf(count - 1, np.clip(given_any - 1, 1e-12, 1e12), variance)
+        return np.where(count < 0, 0.0, 1 - self.chance * (1 - further))
+
+
+@dataclass(frozen=True)
+class Scattered:
+    """Negative binomial counts, which are Poisson where the variance is the mean."""
+
+    mean: Floats
+    variance: Floats
+
+    @property
+    def chance(self) -> Floats:
+        return -np.expm1(self.log_chance_of(np.zeros_like(self.mean)))
+
+    def cdf(self, count: Floats) -> Floats:
+        return _two_moment_cdf(count, np.maximum(self.mean, 1e-12), self.variance)
+
+    def log_chance_of(self, count: Floats) -> Floats:
+        mean = np.maximum(self.mean, 1e-12)
+        excess = np.maximum(self.variance / mean - 1, _NEARLY_POISSON)
+        size = mean / excess
+        ways = special.gammaln(count + size) - special.gammaln(size) - special.gammaln(count + 1)
+        return np.asarray(ways + count * np.log(excess) - (count + size) * np.log1p(excess))
+
+
+@dataclass(frozen=True)
+class Blend:
+    """The model's counts with probability `weight`, and the recent rate's otherwise."""
+
+    weight: Floats
+    model: Counts
+    recent: Scattered
+
+    @property
+    def mean(self) -> Floats:
+        return self._mix(self.model.mean, self.recent.mean)
+
+    @property
+    def chance(self) -> Floats:
+        return self._mix(self.model.chance, self.recent.chance)
+
+    def cdf(self, count: Floats) -> Floats:
+        return self._mix(self.model.cdf(count), self.recent.cdf(count))
+
+    def log_chance_of(self, count: Floats) -> Floats:
+        modelled = np.maximum(self.model.cdf(count) - self.model.cdf(count - 1), 1e-300)
+        recent = self.recent.log_chance_of(count)
+        return np.logaddexp(np.log(self.weight * modelled), np.log1p(-self.weight) + recent)
+
+    def _mix(self, model: Floats, recent: Floats) -> Floats:
+        return self.weight * model + (1 - self.weight) * recent
+
+
+def bounds(counts: Blend | Scattered, level: float = 0.9) -> tuple[Floats, Floats]:
+    """Whole numbers that hold the count with at least this probability."""
+    return _quantile(counts, (1 - level) / 2), _quantile(counts, (1 + level) / 2)
+
+
+def _quantile(counts: Blend | Scattered, level: float) -> Floats:
+    low, high = np.full(len(counts.mean), -1.0), np.ceil(counts.mean)
+    for _ in range(60):
+        short = counts.cdf(high) < level
+        if not short.any():
+            break
+        low, high = np.where(short, high, low), np.where(short, 2 * high + 1, high)
+    for _ in range(int(np.log2((high - low).max(initial=1))) + 1):
+        middle = np.ceil((low + high) / 2)
+        short = counts.cdf(middle) < level
+        low, high = np.where(short, middle, low), np.where(short, high, middle)
+    return high
+
+
+def _two_moment_cdf(count: Floats, mean: Floats, variance: Floats) -> Floats:
+    excess = variance / mean - 1
+    wide = excess > -_NEARLY_POISSON
+    over = np.maximum(excess, _NEARLY_POISSON)
+    trials = np.ceil(mean / np.clip(-excess, _NEARLY_POISSON, 1))
+    counted = np.maximum(count, 0)
+    cdf = special.betainc(
+        np.where(wide, mean / over, np.maximum(trials - counted, 1)),
+        counted + 1,
+        np.where(wide, 1 / (1 + over), 1 - mean / trials),
+    )
+    return np.where(count < 0, 0.0, np.where(~wide & (counted >= trials), 1.0, cdf))

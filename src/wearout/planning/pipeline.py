@@ -1,0 +1,158 @@
+"""From a study to its plan."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import polars as pl
+
+from wearout.core import progress
+from wearout.core.durations import Duration
+from wearout.core.errors import InputError
+from wearout.planning.allocation import Allocation, allocate
+from wearout.planning.assessment import Assessment, ItemProbability, assess, probability_by_name
+from wearout.planning.backtest import backtest
+from wearout.planning.evidence import evidence
+from wearout.planning.forecast import forecast
+from wearout.planning.items import Items, gather
+from wearout.planning.monitor import Movement, SavedPlan, movements
+from wearout.planning.policies import policies
+from wearout.planning.rollup import equal_risk, rolled_up
+from wearout.study.building import build_histories
+from wearout.study.fmea_input.links import HistoryCheck, check_against_history
+from wearout.study.fmea_input.loading import FmeaStudy, fmea_of
+from wearout.study.model import Study
+from wearout.study.priorities_input.loading import PrioritiesStudy, priorities_of
+from wearout.study.spans import span
+from wearout.study.trees.solving import SolvedTrees, solve_trees
+
+# The report tests the forecast at fewer dates on a larger plant, to keep to about this much work.
+_TRACK_RECORD_DATES, _TRACK_RECORD_ITEMS = 12, 20_000
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """The part of a plan that comes from the log. `register` has a row per item, riskiest first."""
+
+    study: Study
+    assessment: Assessment
+    evidence: pl.DataFrame
+    allocation: Allocation
+
+    @cached_property
+    def register(self) -> pl.DataFrame:
+        chosen = policies(self.study, self.assessment, self.evidence, self.allocation.choice)
+        return (
+            self.evidence.hstack(chosen)
+            .fill_nan(None)
+            .sort(
+                "risk", "expected_failures", descending=True, nulls_last=True, maintain_order=True
+            )
+        )
+
+    @cached_property
+    def assets(self) -> pl.DataFrame:
+        return rolled_up(self.register, "asset")
+
+    @cached_property
+    def processes(self) -> pl.DataFrame:
+        """Empty where the study names no process."""
+        named = self.register["process"].is_not_null().any()
+        return rolled_up(self.register if named else self.register.clear(), "process")
+
+    @cached_property
+    def equal_risk(self) -> tuple[float, pl.DataFrame] | None:
+        tolerable = self.study.settings.tolerable_risk
+        groups = self.processes if len(self.processes) or tolerable is None else self.assets
+        return equal_risk(groups, self.assessment.forecast.models.beliefs, tolerable)
+
+    @cached_property
+    def track_record(self) -> pl.DataFrame:
+        dates = min(max(_TRACK_RECORD_ITEMS // len(self.evidence), 2), _TRACK_RECORD_DATES)
+        return backtest(self.study, self.assessment.items, dates)
+
+
+@dataclass(frozen=True)
+class PlantPlan:
+    """`schedule` is None for a study with no log, and the other parts where it lacks their tables."""
+
+    study: Study
+    schedule: Schedule | None
+    fmea: FmeaStudy | None
+    fmea_check: HistoryCheck | None
+    priorities: PrioritiesStudy | None
+    trees: SolvedTrees | None
+    previous: SavedPlan | None = None
+
+    @cached_property
+    def movements(self) -> list[Movement] | None:
+        if self.previous is None or self.schedule is None:
+            return None
+        assessment = self.schedule.assessment
+        return movements(
+            self.previous,
+            self.schedule.register,
+            str(self.study.settings.horizon),
+            assessment.items.histories.time_unit,
+            assessment.consequences.measure,
+        )
+
+    def with_budget(self, limit: float | None) -> PlantPlan:
+        """The same plan under another limit, without fitting anything again."""
+        if self.schedule is None:
+            return self
+        allocation = allocate(self.schedule.assessment, limit)
+        return replace(self, schedule=replace(self.schedule, allocation=allocation))
+
+
+def make_plan(study: Study, previous: SavedPlan | None = None) -> PlantPlan:
+    fmea, priorities = fmea_of(study), priorities_of(study)
+    if study.log is None:
+        trees = solve_trees(study, item_probability(study))
+        return PlantPlan(study, None, fmea, None, priorities, trees)
+    items = items_of(study)
+    assessment = assess(study, items, fmea)
+    progress.step("Choosing the policies")
+    allocation = allocate(assessment, study.settings.budget)
+    schedule = Schedule(study, assessment, evidence(assessment), allocation)
+    check = None if fmea is None else check_against_history(fmea, _yearly_failures(schedule))
+    return PlantPlan(study, schedule, fmea, check, priorities, assessment.trees, previous)
+
+
+def items_of(study: Study) -> Items:
+    if study.log is None:
+        raise InputError(
+            "has no work-order log, so nothing is known of its items' failures",
+            "Add the export to it, named log.csv or as a sheet named log.",
+            file=study.name,
+        )
+    progress.step("Building each item's history")
+    return gather(study, build_histories(study))
+
+
+def item_probability(study: Study) -> ItemProbability:
+    """The plan's chance of failure by item name. The models are fitted when it is first asked."""
+    fitted: list[ItemProbability] = []
+
+    def probability(asset: str | None, component: str | None) -> float:
+        if not fitted:
+            items = items_of(study)
+            outlook = forecast(items.timelines, items.horizon, items.prior)
+            fitted.append(probability_by_name(items.histories.items, outlook))
+        return fitted[0](asset, component)
+
+    return probability
+
+
+def _yearly_failures(schedule: Schedule) -> pl.DataFrame:
+    year = span(Duration(1, "years"), schedule.study, schedule.assessment.items.histories)
+    years = pl.col("observed") / pl.Series(year)
+    return schedule.evidence.select(
+        "asset",
+        "component",
+        "process",
+        "failures",
+        years=years,
+        failures_per_year=pl.col("failures") / years,
+    )

@@ -1,0 +1,100 @@
+"""At one shape, integrate out the rates of a pool's items.
+
+Item i has cumulative hazard rateᵢ × age^shape, and the rates of a pool are gamma distributed with
+a likeness (the gamma's shape) and a level (its rate parameter), both unknown. The rates integrate
+out in closed form, the likeness on a grid, and the level by quadrature around its mode.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from wearout.core.arrays import Floats, Ints
+
+# From rates within 6% of each other to rates that differ a hundredfold.
+LIKENESS = np.array([300.0, 30.0, 10.0, 4.5, 2.2, 1.2, 0.65, 0.35])
+LIKENESS_PRIOR = np.array([0.2, 0.15, 0.15, 0.15, 0.125, 0.1, 0.075, 0.05])
+
+# Evenly spaced under sinh, which follows the exponential tails of a pool with few failures.
+_STEPS = np.linspace(-1.75, 1.75, 11)
+_OFFSETS = 2.5 * np.sinh(_STEPS)
+_LOG_WIDTHS = np.log(2.5 * np.cosh(_STEPS) * (_STEPS[1] - _STEPS[0]))
+
+
+@dataclass(frozen=True)
+class Rates:
+    """Each pool's log evidence, and the gamma nearest to the posterior of each item's rate."""
+
+    log_evidence: Floats
+    gamma_shape: Floats
+    log_gamma_rate: Floats
+
+
+def alone(failures: Floats, exposure: Floats) -> Rates:
+    """Items with no siblings, under a prior that is flat in the log of the rate."""
+    log_exposure = np.log(exposure)
+    return Rates(special.gammaln(failures) - failures * log_exposure, failures, log_exposure)
+
+
+def together(failures: Floats, exposure: Floats, pool: Ints) -> Rates:
+    """Items sorted by `pool` (0, 1, 2, …), each pool with a failure. Exposure is Σ age^shape."""
+    starts = np.flatnonzero(np.diff(pool, prepend=-1))
+    sizes = np.diff(starts, append=len(pool))
+    likeness = LIKENESS[:, None]
+    updated = likeness + failures
+    mode, width = _level_mode(failures, exposure, pool, starts)
+    constant = np.add.reduceat(special.gammaln(updated) - special.gammaln(likeness), starts, axis=1)
+    constant += np.log(LIKENESS_PRIOR)[:, None] + np.log(width)
+
+    log_level = mode + width * _OFFSETS[:, None, None]
+    gamma_rate = np.exp(log_level)[:, :, pool] + exposure
+    log_gamma_rate = np.log(gamma_rate)
+    log_weight = (
+        likeness * sizes * log_level
+        - np.add.reduceat(updated * log_gamma_rate, starts, axis=2)
+        + constant
+        + _LOG_WIDTHS[:, None, None]
+    )
+    log_evidence = special.logsumexp(log_weight, axis=(0, 1))
+    weight = np.exp(log_weight - log_evidence)
+    per_item = weight[:, :, pool]
+    mean = (updated * (per_item / gamma_rate).sum(axis=0)).sum(axis=0)
+    mean_log = (weight.sum(axis=0)[:, pool] * special.digamma(updated)).sum(axis=0)
+    mean_log -= np.einsum("abi,abi->i", per_item, log_gamma_rate)
+    gamma_shape = _gamma_shape(np.log(mean) - mean_log)
+    return Rates(log_evidence, gamma_shape, np.log(gamma_shape / mean))
+
+
+def _level_mode(
+    failures: Floats, exposure: Floats, pool: Ints, starts: Ints
+) -> tuple[Floats, Floats]:
+    """The mode and width of the log level's posterior (it is log-concave), by likeness and pool."""
+    likeness = LIKENESS[:, None]
+    updated = likeness + failures
+    total_failures = np.add.reduceat(failures, starts)
+    mode = np.log(likeness * np.add.reduceat(exposure, starts) / total_failures)
+    low, high = np.full_like(mode, -np.inf), np.full_like(mode, np.inf)
+    for attempt in range(40):
+        share = exposure / (np.exp(mode)[:, pool] + exposure)
+        expected = updated * share
+        slope = np.add.reduceat(expected, starts, axis=1) - total_failures
+        curvature = np.add.reduceat(expected * (1 - share), starts, axis=1) + 1e-12
+        width = np.minimum(curvature**-0.5, 4.0)
+        if np.all(np.abs(slope) * width < 0.2):
+            break
+        low, high = np.where(slope > 0, mode, low), np.where(slope > 0, high, mode)
+        reach = 2.0 + attempt
+        proposed = mode + np.clip(slope / curvature, -reach, reach)
+        overshot = (proposed < low) | (proposed > high)
+        mode = np.where(overshot, (low + high) / 2, proposed)
+    return mode, width
+
+
+def _gamma_shape(log_gap: Floats) -> Floats:
+    """The shape at which log(mean) − mean(log) equals `log_gap`."""
+    gap = np.clip(log_gap, 1e-8, 6.0)
+    shape = (3 - gap + np.sqrt((gap - 3) ** 2 + 24 * gap)) / (12 * gap)
+    return np.asarray(shape * (np.log(shape) - special.digamma(shape)) / gap)

@@ -1,0 +1,1 @@
+"""An FMEA in words, tables, charts and JSON."""

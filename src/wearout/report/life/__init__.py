@@ -1,0 +1,1 @@
+"""Fitted lives in words, tables, charts and JSON."""

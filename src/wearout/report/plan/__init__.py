@@ -1,0 +1,1 @@
+"""The plan in words, charts, JSON and a workbook."""

@@ -1,0 +1,141 @@
+"""The first screen: the top risks, and what to do."""
+
+from __future__ import annotations
+
+import polars as pl
+
+from wearout.core.wording import MISSING, counted, listed, number, percent
+from wearout.planning.options import LEAST_SAVING, RUN_TO_FAILURE
+from wearout.planning.pipeline import Schedule
+from wearout.report.document import Block, Bullets, Facts, Grid, Link, Section, Text
+from wearout.report.plan.content import schedule_warnings
+from wearout.report.plan.words import Row, Words
+
+TOP_RISKS = 10
+MOST_ROWS = 300
+
+
+def item_anchor(row: Row) -> str:
+    return f"item-{row['item']}"
+
+
+def item_cell(row: Row, words: Words, linked: set[int]) -> str | Link:
+    return Link(words.name(row), item_anchor(row)) if row["item"] in linked else words.name(row)
+
+
+def answer_section(schedule: Schedule, linked: set[int]) -> Section:
+    words, running = Words.of(schedule), schedule.register.filter("in_service")
+    blocks: list[Block] = [
+        *headline(schedule),
+        risk_grid(running.head(TOP_RISKS), words, linked, "Top risks"),
+        *findings(schedule),
+    ]
+    return Section("", blocks, "answer")
+
+
+def headline(schedule: Schedule) -> list[Block]:
+    words, running = Words.of(schedule), schedule.register.filter("in_service")
+    if running.is_empty():
+        return [
+            Text("No asset in the log is still in service, so there is nothing to plan.", "lead")
+        ]
+    allocation, risk = schedule.allocation, float(running["risk"].sum())
+    tasks = running.filter(pl.col("policy") != RUN_TO_FAILURE)
+    top = running.head(3)
+    lead = (
+        f"Over the next {words.horizon}, expect about "
+        f"{number(float(running['expected_failures'].sum()), 2)} failures if nothing changes."
+    )
+    if len(running) > len(top) and risk > 0:
+        names = listed([words.name(row) for row in top.iter_rows(named=True)])
+        lead += f" {names} carry {percent(float(top['risk'].sum()) / risk)} of the risk."
+    facts = [("Risk if nothing changes", words.risk(risk))]
+    if words.measure == "money" and len(tasks):
+        limit = "" if allocation.limit is None else f" of {words.money(allocation.limit)}"
+        facts += [
+            ("Risk with this plan", words.money(allocation.residual_risk)),
+            ("Preventive work", words.money(allocation.spent) + limit),
+            ("Saving a year, in the long run", words.money(float(running["yearly_saving"].sum()))),
+        ]
+    facts.append(("Items with a task", f"{len(tasks):,} of {len(running):,}"))
+    return [Text(lead, "lead"), Facts(facts)]
+
+
+def findings(schedule: Schedule) -> list[Block]:
+    """What a planner should act on or know, beyond the ranked table."""
+    words, register = Words.of(schedule), schedule.register
+    running = register.filter("in_service")
+
+    def names(condition: pl.Expr) -> str:
+        return listed(
+            [words.name(row) for row in running.filter(condition).iter_rows(named=True)], 6
+        )
+
+    lines = []
+    if worsening := names(pl.col("trend") == "worsening"):
+        lines.append(f"Failing more and more often, so find the cause: {worsening}.")
+    if bad_actors := names(pl.col("bad_actor").is_not_null()):
+        lines.append(f"Bad actors, failing far more often than like items: {bad_actors}.")
+    uncosted = pl.col("failure_cost").is_null() | pl.col("planned_cost").is_null()
+    if wearing := names(pl.col("wears_out") & uncosted):
+        lines.append(f"Wearing out, and worth costing for an interval: {wearing}.")
+    if len(running) and not running["wears_out"].any() and running["interval"].is_null().all():
+        lines.append(
+            "No item shows clear wear with age, so replacing on a timetable would not save "
+            f"{LEAST_SAVING:.0%}. Spend the effort on the causes of the top risks, and on spares for them."
+        )
+    if retired := register.filter(~pl.col("in_service"))["asset"].unique().sort().to_list():
+        lines.append(
+            f"Taken to be out of service, and left out of the totals: {listed(retired)}. "
+            "If they still run, give --as-of."
+        )
+    warnings = schedule_warnings(schedule)
+    reading = [*schedule.study.warnings, *schedule.assessment.items.histories.warnings]
+    rows = schedule.study.rows
+    accounted = (
+        f"{counted(rows.read, 'row')} read: {rows.used:,} used, {rows.set_aside:,} set aside. "
+        "The report and `wearout check` say how the files were read."
+    )
+    return [
+        *([Bullets(lines)] if lines else []),
+        *(Text(warning, "warning") for warning in [*warnings, *reading[:3]]),
+        Text(
+            accounted
+            + (f" They hold {counted(len(reading) - 3, 'more warning')}." if reading[3:] else ""),
+            "note",
+        ),
+    ]
+
+
+def risk_grid(rows: pl.DataFrame, words: Words, linked: set[int], caption: str = "") -> Grid:
+    headings = [
+        "Item",
+        "Past failures",
+        "Expected (90% range)",
+        "Chance of failure",
+        f"Risk, {words.risk_unit}",
+        "What to do",
+    ]
+    cells = [
+        [
+            item_cell(row, words, linked),
+            f"{row['failures']:,}",
+            words.failures(row),
+            percent(row["failure_probability"]),
+            number(row["risk"]),
+            words.action(row),
+            words.due(row),
+        ]
+        for row in rows.iter_rows(named=True)
+    ]
+    if any(row[-1] != MISSING for row in cells):
+        return Grid([*headings, "Next due"], cells, (1, 2, 3, 4), caption)
+    return Grid(headings, [row[:-1] for row in cells], (1, 2, 3, 4), caption)
+
+
+def cut_short(total: int) -> list[Block]:
+    if total <= MOST_ROWS:
+        return []
+    return [
+        Text(f"The first {MOST_ROWS} of {total:,} are shown; the workbook has them all.", "note")
+    ]

@@ -1,0 +1,1 @@
+"""AHP weights and the QFD ranking in words, tables, charts and JSON."""

@@ -1,0 +1,1 @@
+"""Fault trees, cause-consequence diagrams and decisions in words, pictures and JSON."""

@@ -1,0 +1,31 @@
+"""All of a study's trees as sections of a report."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from wearout.report.document import Bullets, Section, Text
+from wearout.report.trees.decision_section import decision_section
+from wearout.report.trees.diagram_section import diagram_section
+from wearout.report.trees.fault_tree_section import fault_tree_figures, fault_tree_section
+from wearout.study.trees.solved import SolvedTrees
+
+
+def sections(solved: SolvedTrees) -> list[Section]:
+    parts = [decision_section(each, solved.currency) for each in solved.decisions]
+    undrawn = list(solved.fault_trees)
+    for each in solved.diagrams:
+        causes = [tree for tree in undrawn if tree is each.causes]
+        undrawn = [tree for tree in undrawn if tree is not each.causes]
+        figures = [figure for tree in causes for figure in fault_tree_figures(tree)]
+        parts.append(diagram_section(each, solved.currency, figures))
+    for tree in solved.fault_trees:
+        figures = fault_tree_figures(tree) if any(tree is each for each in undrawn) else []
+        parts.append(fault_tree_section(tree, figures))
+    if solved.warnings:
+        warnings = [Text(warning, "warning") for warning in solved.warnings]
+        lead, *rest = parts[0].blocks
+        parts[0] = replace(parts[0], blocks=[lead, *warnings, *rest])
+    if solved.notes:
+        parts.append(Section("Assumptions of the trees", [Bullets(solved.notes)]))
+    return [replace(part, anchor=f"tree-{number}") for number, part in enumerate(parts, 1)]

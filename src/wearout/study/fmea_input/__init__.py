@@ -1,0 +1,1 @@
+"""FMEA worksheets, panels, actions and line losses, read into the values of `wearout.fmea`."""

@@ -1,0 +1,1 @@
+"""Tables and arrays of running times, read into checked lives."""

@@ -1,0 +1,49 @@
+"""Names that match whatever their case and spacing."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from collections.abc import Iterable
+
+import polars as pl
+
+WHOLE_ASSET = "(whole asset)"
+UNASSIGNED = "unassigned"
+_SLIP_SIMILARITY = 0.85
+
+
+def tidy(names: pl.Expr) -> pl.Expr:
+    return names.str.replace_all(r"\s+", " ").str.strip_chars()
+
+
+def name_key(names: pl.Expr) -> pl.Expr:
+    """Spaces count only between digits, so that "Line 1 12" is not "Line 11 2"."""
+    folded = tidy(names.str.normalize("NFKC")).str.to_uppercase()
+    return folded.str.replace_all(r"(\D) ", "$1").str.replace_all(r" (\D)", "$1")
+
+
+def keys_of(names: Iterable[str | None]) -> list[str]:
+    return pl.select(name_key(pl.lit(pl.Series(list(names), dtype=pl.String)))).to_series().to_list()
+
+
+def usual_spellings(counts: pl.DataFrame, column: str) -> pl.Series:
+    """For each row of `counts`, the spelling of its name that has the most rows (`len`)."""
+    name = tidy(pl.col(column))
+    spelt = counts.select(name.alias(column), "len").with_columns(pl.col("len").sum().over(column))
+    usual = pl.col(column).sort_by("len", column, descending=[True, False]).first()
+    return spelt.select(usual.over(name_key(pl.col(column)))).to_series()
+
+
+def misspelling_of(name: str, choices: Iterable[str]) -> str | None:
+    """The choice that `name` is probably a slip for. "Pump 3" is no slip for "Pump 4"."""
+    marks = _marks(name)
+    alike = {choice.casefold(): choice for choice in choices if _marks(choice) == marks}
+    nearest = difflib.get_close_matches(name.casefold(), alike, n=1, cutoff=_SLIP_SIMILARITY)
+    return alike[nearest[0]] if nearest else None
+
+
+def _marks(name: str) -> list[str]:
+    """The numbers and short words (A, B, LH, RH) that tell like things apart."""
+    words = re.findall(r"\d+|[^\W\d]+", name.casefold())
+    return [word.lstrip("0") for word in words if word.isdigit() or len(word) <= 3]

@@ -1,0 +1,34 @@
+"""Small histories with known truth, made without the reader."""
+
+import numpy as np
+
+from wearout.planning.beliefs import Beliefs
+from wearout.planning.timelines import Timelines
+
+
+def timelines_of(lives, running=0.0, pool=None):
+    """Items installed new, each with a list of lives that ended in failure."""
+    count = len(lives)
+    times = [np.cumsum(own, dtype=float) for own in lives]
+    events = sum(map(len, times))
+    return Timelines(
+        observed=np.array([np.sum(own) for own in lives]) + running,
+        start_age=np.zeros(count),
+        pool=np.zeros(count, dtype=np.int64) if pool is None else np.array(pool),
+        asset=np.arange(count),
+        mixed=np.zeros(count, dtype=bool),
+        set_interval=np.full(count, np.nan),
+        item=np.repeat(np.arange(count), [len(own) for own in times]),
+        time=np.concatenate(times),
+        failed=np.ones(events, dtype=bool),
+        installed=np.zeros(events, dtype=bool),
+    )
+
+
+def certain(shape, scale):
+    """A belief with no doubt in it."""
+    return Beliefs(np.array([[float(shape)]]), np.log([[scale]]), np.ones(1))
+
+
+def one(value):
+    return np.array([float(value)])
