@@ -10,13 +10,24 @@ from wearout.core.errors import InputError
 
 if TYPE_CHECKING:
     from wearout.api.backtest import Backtest, backtest
+    from wearout.api.life import Chart, LifeFit, fit_life, kaplan_meier
+    from wearout.api.life_fleet import FleetFit, fit_fleet
+    from wearout.api.life_table import LifeFits, fit
     from wearout.api.plan import Plan, plan
 
 __all__ = [
     "Backtest",
+    "Chart",
+    "FleetFit",
     "InputError",
+    "LifeFit",
+    "LifeFits",
     "Plan",
     "backtest",
+    "fit",
+    "fit_fleet",
+    "fit_life",
+    "kaplan_meier",
     "plan",
 ]
 
@@ -24,6 +35,14 @@ __all__ = [
 _MODULE_OF: dict[str, str] = {
     "Backtest": "backtest",
     "backtest": "backtest",
+    "Chart": "life",
+    "LifeFit": "life",
+    "fit_life": "life",
+    "kaplan_meier": "life",
+    "FleetFit": "life_fleet",
+    "fit_fleet": "life_fleet",
+    "LifeFits": "life_table",
+    "fit": "life_table",
     "Plan": "plan",
     "plan": "plan",
 }
