@@ -14,21 +14,26 @@ if TYPE_CHECKING:
     from wearout.api.life_fleet import FleetFit, fit_fleet
     from wearout.api.life_table import LifeFits, fit
     from wearout.api.plan import Plan, plan
+    from wearout.api.trees import Decisions, Trees, decide, solve_tree
 
 __all__ = [
     "Backtest",
     "Chart",
+    "Decisions",
     "FleetFit",
     "InputError",
     "LifeFit",
     "LifeFits",
     "Plan",
+    "Trees",
     "backtest",
+    "decide",
     "fit",
     "fit_fleet",
     "fit_life",
     "kaplan_meier",
     "plan",
+    "solve_tree",
 ]
 
 # Imported on first use, so that `wearout --help` does not wait for NumPy.
@@ -45,6 +50,10 @@ _MODULE_OF: dict[str, str] = {
     "fit": "life_table",
     "Plan": "plan",
     "plan": "plan",
+    "Decisions": "trees",
+    "Trees": "trees",
+    "decide": "trees",
+    "solve_tree": "trees",
 }
 
 

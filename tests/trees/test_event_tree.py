@@ -34,7 +34,8 @@ def test_branches_that_share_events_match_enumeration(logic):
     costs = {"held": Cost(10), "spread": Cost(20, 2, 100), "worst": Cost(20, 5, 100, 7)}
     diagram = solve(logic, start, answers, costs)
     expected = {
-        name: brute_force.probability(logic, **{start: True}, **its) for name, its in answers.items()
+        name: brute_force.probability(logic, **{start: True}, **its)
+        for name, its in answers.items()
     }
     assert {s.name: s.probability for s in diagram.scenarios} == pytest.approx(expected, abs=1e-13)
     risk = 10 * expected["held"] + 220 * expected["spread"] + 527 * expected["worst"]

@@ -30,7 +30,9 @@ def test_probability_and_importance_match_enumeration(logic):
         if whole:
             assert each.criticality == pytest.approx(1 - without / whole, abs=1e-9)
             assert each.risk_achievement_worth == pytest.approx(with_it / whole, abs=1e-9)
-            assert each.risk_reduction_worth == (pytest.approx(whole / without) if without else None)
+            assert each.risk_reduction_worth == (
+                pytest.approx(whole / without) if without else None
+            )
 
 
 @given(brute_force.logics(brute_force.COHERENT))

@@ -155,6 +155,12 @@ class BranchSpec(StrictModel):
         following = (*self.options, *self.outcomes)
         return self.interval is not None or any(each.has_interval for each in following)
 
+    @property
+    def uses_trees(self) -> bool:
+        chances = (self.probability, self.failure_probability)
+        own = self.diagram is not None or any(each and each.event for each in chances)
+        return own or any(each.uses_trees for each in (*self.options, *self.outcomes))
+
     @model_validator(mode="after")
     def _one_sequel(self) -> Self:
         _at_most_one(self, "failure_probability", "outcomes", "options")
@@ -177,6 +183,10 @@ class DecisionSpec(StrictModel):
     @property
     def wants_history(self) -> bool:
         return self.lives is not False and any(each.has_interval for each in self.options)
+
+    @property
+    def uses_trees(self) -> bool:
+        return self.diagram is not None or any(each.uses_trees for each in self.options)
 
     @model_validator(mode="before")
     @classmethod
@@ -230,3 +240,7 @@ class TreeSettings(StrictModel):
     memory_limit: int = Field(
         default=4096, ge=64, le=2**24, description="Megabytes allowed for solving one tree."
     )
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.events or self.gates or self.diagrams or self.decisions)

@@ -23,7 +23,9 @@ def main() -> None:
     # Ends this process even inside relibmss, should whoever started it have been killed.
     faulthandler.dump_traceback_later(seconds + _SECONDS_TO_OUTLIVE_THE_LIMIT, exit=True)
     threading.stack_size(_STACK_MEGABYTES * _MEGABYTE)
-    threading.Thread(target=_answer, args=(megabytes, solver, arguments)).start()
+    solving = threading.Thread(target=_answer, args=(megabytes, solver, arguments))
+    solving.start()
+    solving.join()
 
 
 def _answer(

@@ -46,7 +46,9 @@ def farmer_chart(solved: SolvedDiagram, currency: str) -> str:
     steps.append((left, chances[0]))
 
     def layer(pairs: list[tuple[float, float]], series: str) -> Any:
-        rows = [{"cost": c, "chance": p, "n": n, "series": series} for n, (c, p) in enumerate(pairs)]
+        rows = [
+            {"cost": c, "chance": p, "n": n, "series": series} for n, (c, p) in enumerate(pairs)
+        ]
         return alt.Chart({"values": rows}).encode(
             x=alt.X("cost:Q", title=_titled("Loss", currency))
             .scale(type="log", domain=[costs[0], costs[-1]])

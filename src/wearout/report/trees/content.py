@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import asdict
-from typing import Any
+from typing import Any, NamedTuple
 
+from wearout.report.reading import reading_content
 from wearout.report.trees.decision_section import history_words
 from wearout.study.trees.decisions import failure_probability
 from wearout.study.trees.solved import SolvedDecision, SolvedDiagram, SolvedTrees
@@ -23,18 +24,32 @@ def decision_content(solved: SolvedTrees) -> dict[str, Any]:
     return {"decisions": [_decision(each) for each in solved.decisions], **_remarks(solved)}
 
 
+class Headline(NamedTuple):
+    top: str | None = None
+    probability: float | None = None
+    cut_set_count: int | None = None
+
+
+def headline(solved: SolvedTrees) -> Headline:
+    """The first fault tree's figures, or else the first initiating event's."""
+    for tree in solved.fault_trees:
+        return Headline(tree.top, tree.probability, _count(tree))
+    for each in solved.diagrams:
+        if (event := each.diagram.tree.initiator) is not None:
+            return Headline(event, each.diagram.initiating_probability)
+    return Headline()
+
+
+def _count(tree: FaultTree) -> int | None:
+    return tree.cut_sets.count if tree.cut_sets and tree.cut_sets.count < _LARGEST_COUNT else None
+
+
 def tree_content(solved: SolvedTrees) -> dict[str, Any]:
-    fault_trees = [_fault_tree(each) for each in solved.fault_trees]
-    starts = [
-        {"top": each.diagram.tree.initiator, "probability": each.diagram.initiating_probability}
-        for each in solved.diagrams
-        if each.diagram.tree.initiator is not None and each.causes is None
-    ]
-    first: dict[str, Any] = next(iter([*fault_trees, *starts]), {})
+    first = headline(solved)
     return {
-        "top": first.get("top"),
-        "top_probability": first.get("probability"),
-        "cut_set_count": first.get("cut_set_count"),
+        "top": first.top,
+        "top_probability": first.probability,
+        "cut_set_count": first.cut_set_count,
         "sequences": [
             {
                 "name": scenario.name,
@@ -48,7 +63,7 @@ def tree_content(solved: SolvedTrees) -> dict[str, Any]:
             for scenario in each.diagram.scenarios
         ],
         "diagrams": [_diagram(each) for each in solved.diagrams],
-        "fault_trees": fault_trees,
+        "fault_trees": [_fault_tree(each) for each in solved.fault_trees],
         **_remarks(solved),
     }
 
@@ -62,8 +77,8 @@ def _remarks(solved: SolvedTrees) -> dict[str, Any]:
     ]
     return {
         "currency": solved.currency,
-        "assumptions": solved.notes,
-        "warnings": [*contradictions, *solved.warnings],
+        **reading_content(solved.reading),
+        "warnings": [*contradictions, *solved.reading.warnings],
     }
 
 
@@ -72,7 +87,7 @@ def _fault_tree(tree: FaultTree) -> dict[str, Any]:
     return {
         "top": tree.top,
         "probability": tree.probability,
-        "cut_set_count": cut_sets.count if cut_sets and cut_sets.count < _LARGEST_COUNT else None,
+        "cut_set_count": _count(tree),
         "cut_sets": [asdict(each) for each in cut_sets.most_probable] if cut_sets else None,
         "importance": [asdict(each) for each in tree.importance],
     }

@@ -19,7 +19,9 @@ def decision_section(solved: SolvedDecision, currency: str) -> Section:
     tree = solved.tree
     blocks: list[Block] = [Text(_answer(tree, currency), "lead")]
     if later := later_choices(tree.best):
-        blocks.append(Bullets([f'After {" › ".join(way)}: choose "{pick}".' for way, pick in later]))
+        blocks.append(
+            Bullets([f'After {" › ".join(way)}: choose "{pick}".' for way, pick in later])
+        )
     blocks += [
         Text(history_words(solved, check, currency), "warning" if check.contradicted else "note")
         for check in solved.checks

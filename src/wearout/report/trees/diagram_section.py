@@ -44,7 +44,9 @@ def _answer(diagram: Diagram, currency: str) -> str:
     start = f'"{diagram.tree.initiator}" has probability {chance(diagram.initiating_probability)}.'
     if diagram.expected_cost is None:
         likeliest = max(diagram.scenarios, key=lambda each: each.conditional)
-        end = f'The most probable sequence is "{likeliest.name}", at {chance(likeliest.probability)}.'
+        end = (
+            f'The most probable sequence is "{likeliest.name}", at {chance(likeliest.probability)}.'
+        )
         return end if diagram.tree.initiator is None else f"{start} {end}"
     words = (
         f"{start} When it happens it costs {money(diagram.consequence, currency)} on average, "

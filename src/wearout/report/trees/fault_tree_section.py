@@ -44,7 +44,9 @@ def _answer(tree: FaultTree) -> str:
         words += f", from {sets}"
     words += "."
     if tree.importance and (share := tree.importance[0].criticality or 0) > 0:
-        words += f' Preventing "{tree.importance[0].event}" would lower it most, by {percent(share)}.'
+        words += (
+            f' Preventing "{tree.importance[0].event}" would lower it most, by {percent(share)}.'
+        )
     return words
 
 

@@ -33,7 +33,9 @@ def decision_picture(decision: Branch, currency: str) -> str:
 
     root = twig(decision, None, 1.0, 0.0, False)
     headings = ("Probability", "Total cost")
-    return draw_branching(root, headings, f"Decision tree: {decision.name}", Layout(200, named=False))
+    return draw_branching(
+        root, headings, f"Decision tree: {decision.name}", Layout(200, named=False)
+    )
 
 
 def event_tree_picture(diagram: Diagram, currency: str) -> str:

@@ -19,6 +19,7 @@ ItemProbability = Callable[[str | None, str | None], float]
 
 # A history's model gives one number here, so only a gross difference is called a contradiction.
 _CONTRADICTING_RATIO, _CONTRADICTING_GAP = 3.0, 0.3
+_MANY_FAILURES = 2
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,10 @@ class Context:
     @property
     def limits(self) -> Limits:
         return Limits(self.model.time_limit, self.model.memory_limit)
+
+    @property
+    def has_horizon(self) -> bool:
+        return "horizon" in self.settings.model_fields_set
 
     def hours(self, duration: Duration) -> float:
         """Running hours: days and longer follow the study's calendar, where it has one."""
@@ -64,7 +69,10 @@ class Context:
         try:
             fitted = self.item_probability(spec.asset, spec.component)
         except InputError as error:
-            raise InputError(f"{owner} names an item: {error.cause}", error.remedy) from None
+            if error.row is not None:
+                raise
+            cause = " ".join(filter(None, (error.file, error.cause)))
+            raise InputError(f"{owner} names an item, but {cause}", error.remedy) from None
         history = f"the history of {item} gives {number(fitted)} within {self.settings.horizon}"
         if typed is None:
             self.notes.append(f"For {owner}, {history}.")
@@ -87,6 +95,11 @@ class Context:
             count = next(each for each in (spec.failures, spec.rate, 1) if each is not None)
             horizons = self.hours(span) / self.hours(horizon)
             basis, within = f"{count:g} in {span}", str(horizon)
+            if not self.has_horizon:
+                self.warnings.append(
+                    f"No horizon is given, so rates and counts become probabilities for {horizon}. "
+                    "Set horizon or --horizon to the time that the other numbers are for."
+                )
         else:
             return None
         probability = poisson_probability(count / horizons, self.model.poisson)
@@ -94,6 +107,11 @@ class Context:
             f"For {owner}, failures at {basis} give a probability of {number(probability)} of "
             f"{self.model.poisson.replace('-', ' ')} in {within} (Poisson model)."
         )
+        if count / horizons > _MANY_FAILURES:
+            self.warnings.append(
+                f"For {owner}, {number(count / horizons)} failures are expected in {within}, but "
+                "a tree counts only one, so its risk is understated. Use a shorter horizon."
+            )
         if spec.failures == 0:
             self.warnings.append(
                 f"For {owner}, a count of no failures gives a probability of 0, which the count "

@@ -10,6 +10,7 @@ from wearout.study.tree_settings import BranchSpec, ChanceSpec, CostSpec, Decisi
 from wearout.study.trees.context import Context, refuse_repeats
 from wearout.trees.decision import Branch, Quantity
 from wearout.trees.event_tree import Diagram, complete_shares
+from wearout.trees.logic import Logic
 
 FAILURE, NO_FAILURE = "Failure", "No failure"
 
@@ -27,11 +28,12 @@ class DecisionBuilder:
         self,
         spec: DecisionSpec,
         context: Context,
+        logic: Logic,
         diagrams: Mapping[str, Diagram],
-        event_probability: Callable[[str, str], float],
+        event_probability: Callable[[str], float],
     ) -> None:
         self._spec, self._context, self._diagrams = spec, context, diagrams
-        self._event_probability = event_probability
+        self._logic, self._event_probability = logic, event_probability
         self._events: dict[str, Quantity] = {}
         self._scenarios: dict[str, tuple[Branch, ...]] = {}
         self._failure_cost = self._cost(spec.failure_cost, "Cost of a failure", ())
@@ -44,7 +46,26 @@ class DecisionBuilder:
                         f"{self._owner((option.name,))} has no failure_probability",
                         "Give it one; write 0 if it cannot fail.",
                     )
-        return Branch(self._spec.name, options=self._options(self._spec.options, ()))
+        tree = Branch(self._spec.name, options=self._options(self._spec.options, ()))
+        for option in self._spec.options:
+            self._warn_of_shared_events(option, {})
+        return tree
+
+    def _warn_of_shared_events(self, spec: BranchSpec, earlier: Mapping[str, str]) -> None:
+        """`earlier` holds each basic event met on the way here, and the name it was met under."""
+        chances = [spec.failure_probability, *(each.probability for each in spec.outcomes)]
+        met = dict(earlier)
+        for name in (each.event for each in chances if each and each.event):
+            events = self._logic.part([name]).events
+            if other := next((earlier[event] for event in events if event in earlier), None):
+                self._context.warnings.append(
+                    f'In "{self._spec.name}", "{name}" follows "{other}" and shares an event with '
+                    "it, but a decision takes them as independent. Put them in a diagram if the "
+                    "event happens only once."
+                )
+            met |= dict.fromkeys(events, name)
+        for each in (*spec.options, *spec.outcomes):
+            self._warn_of_shared_events(each, met)
 
     def _owner(self, trail: Sequence[str]) -> str:
         return f'"{" › ".join((self._spec.name, *trail))}"'
@@ -131,8 +152,11 @@ class DecisionBuilder:
         if spec.event is None:
             return Quantity(name, "probability", self._context.probability(spec, owner))
         if spec.event not in self._events:
-            value = self._event_probability(spec.event, owner)
-            self._events[spec.event] = Quantity(f"Probability of {spec.event}", "probability", value)
+            self._logic.require(spec.event, owner)
+            value = self._event_probability(spec.event)
+            self._events[spec.event] = Quantity(
+                f"Probability of {spec.event}", "probability", value
+            )
         return self._events[spec.event]
 
 

@@ -2,33 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from wearout.core.durations import HOURS_PER, Duration
 from wearout.core.errors import InputError, did_you_mean
-from wearout.life.choices import Choices
-from wearout.life.fitting import Fit, fit_lives
 from wearout.life.lives import Lives
 from wearout.life.status import NoFitError
+from wearout.study.life_input.model import LifeTable
 from wearout.study.tree_settings import BranchSpec, DecisionSpec
 from wearout.study.trees.context import Context
 from wearout.study.trees.solved import HistoryCheck
 from wearout.trees.decision import Branch
 
-
-@dataclass(frozen=True)
-class RecordedLives:
-    """The groups of a study's lives table. `unit` is empty when the table does not give one."""
-
-    groups: Mapping[str, Lives]
-    unit: str
+if TYPE_CHECKING:
+    from wearout.life.fitting import Fit
 
 
 def check_history(
-    spec: DecisionSpec, tree: Branch, recorded: RecordedLives | None, context: Context
+    spec: DecisionSpec, tree: Branch, recorded: LifeTable | None, context: Context
 ) -> tuple[HistoryCheck, ...]:
     unchecked = f'Decision "{spec.name}" is not checked against a history'
     if recorded is None:
@@ -45,6 +39,9 @@ def check_history(
     if recorded.unit and recorded.unit not in HOURS_PER:
         context.warnings.append(f"{unchecked}: the lives are in {recorded.unit}, not in time.")
         return ()
+    from wearout.life.choices import Choices
+    from wearout.life.fitting import fit_lives
+
     try:
         fit = fit_lives(lives, Choices())
     except NoFitError as error:
@@ -56,13 +53,16 @@ def check_history(
     )
 
 
-def _lives_of(spec: DecisionSpec, recorded: RecordedLives, context: Context) -> Lives | None:
-    by_name = {name.casefold(): lives for name, lives in recorded.groups.items()}
+def _lives_of(spec: DecisionSpec, recorded: LifeTable, context: Context) -> Lives | None:
+    groups = {recorded.name: recorded.lives}
+    if (labels := recorded.groups) is not None:
+        groups = dict(zip(labels.names, map(recorded.lives.take, labels.rows()), strict=True))
+    by_name = {name.casefold(): lives for name, lives in groups.items()}
     if isinstance(spec.lives, str):
         if spec.lives.casefold() not in by_name:
             raise InputError(
                 f'decision "{spec.name}" names "{spec.lives}", which is no group of the lives',
-                did_you_mean(spec.lives, recorded.groups)
+                did_you_mean(spec.lives, groups)
                 if len(by_name) > 1
                 else "The table has one group: write lives = true.",
             )

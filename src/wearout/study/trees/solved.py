@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from wearout.core.durations import Duration
+from wearout.study.sheet_notes import Reading
 from wearout.trees.decision import Branch
 from wearout.trees.event_tree import Diagram
 from wearout.trees.farmer import FarmerPoint, TolerableLine
@@ -69,8 +70,7 @@ class SolvedTrees:
     fault_trees: tuple[FaultTree, ...]
     diagrams: tuple[SolvedDiagram, ...]
     decisions: tuple[SolvedDecision, ...]
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]
+    reading: Reading
 
     @property
     def consequences(self) -> tuple[ItemConsequence, ...]:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from wearout.core.errors import did_you_mean
+from wearout.core.errors import did_you_mean, place
 from wearout.study.trees.open_psa.elements import Element
 
+SEVERAL_FILES = "If the model is in several files, put them in one folder and give that."
 _CONTAINERS = ("define-fault-tree", "define-component", "model-data")
 _KIND_OF = {
     "define-gate": "event",
@@ -34,10 +36,11 @@ class Definition:
 
 
 class Definitions:
-    def __init__(self, root: Element) -> None:
+    def __init__(self, roots: Iterable[Element]) -> None:
         self._by_name: dict[str, dict[str, Definition]] = {}
         self._by_path: dict[tuple[str, str], Definition] = {}
-        self._collect(root, "", private=False)
+        for root in roots:
+            self._collect(root, "", private=False)
 
     def of(self, kind: str) -> dict[str, Definition]:
         return self._by_name.get(kind, {})
@@ -50,9 +53,10 @@ class Definitions:
             or self._by_path.get((kind, name))
         )
         if found is None:
+            nearest = did_you_mean(name, self.of(kind))
             raise user.error(
                 f'{kind} "{name}" is not defined',
-                did_you_mean(name, self.of(kind)) or "Define it in this file.",
+                nearest if nearest.endswith("?") else f"Define it. {SEVERAL_FILES}",
             )
         return found
 
@@ -80,9 +84,10 @@ class Definitions:
         path = _path(scope, element["name"])
         name = path if private else element["name"]
         if earlier := self.of(kind).get(name) or self._by_path.get((kind, path)):
+            where = place(earlier.element.file, row=earlier.element.row)
             raise element.error(
-                f'{kind} "{name}" is already defined in row {earlier.element.row}',
-                "Rename or remove one of them.",
+                f'{kind} "{name}" is already defined in {where}',
+                "Rename or remove one of them. The XML files of a folder are one model.",
             )
         definition = Definition(name, element, scope)
         self._by_name.setdefault(kind, {})[name] = self._by_path[kind, path] = definition

@@ -34,6 +34,7 @@ class Element:
 
     tag: str
     attributes: dict[str, str]
+    file: str
     row: int
     children: list[Element] = field(default_factory=list)
     label: str = ""
@@ -44,7 +45,7 @@ class Element:
         return value
 
     def error(self, cause: str, remedy: str = "") -> InputError:
-        return InputError(cause, remedy, row=self.row)
+        return InputError(cause, remedy, file=self.file, row=self.row)
 
     def misplaced(self, expected: str) -> InputError:
         return self.error(f"<{self.tag}> is not supported here", f"This place takes {expected}.")
@@ -71,12 +72,14 @@ class Element:
 
 
 class _Builder:
-    def __init__(self) -> None:
+    def __init__(self, file: str) -> None:
+        self.file = file
         self.parser: Any = DefusedXMLParser(target=self)
-        self.open = [Element("", {}, 0)]
+        self.open = [Element("", {}, file, 0)]
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
-        element = Element(tag.rpartition("}")[2], attributes, self.parser.parser.CurrentLineNumber)
+        row = self.parser.parser.CurrentLineNumber
+        element = Element(tag.rpartition("}")[2], attributes, self.file, row)
         if len(self.open) > DEEPEST_NESTING:
             raise element.error(
                 f"elements are nested past the limit of {DEEPEST_NESTING} levels",
@@ -95,8 +98,8 @@ class _Builder:
         element.label = " ".join(element.label.split())
 
 
-def parse(content: bytes) -> Element:
-    builder = _Builder()
+def parse(file: str, content: bytes) -> Element:
+    builder = _Builder(file)
     try:
         builder.parser.feed(content)
         builder.parser.close()

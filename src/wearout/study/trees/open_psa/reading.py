@@ -1,11 +1,13 @@
-"""An Open-PSA file as logic, top events and event trees."""
+"""The files of an Open-PSA model as logic, top events and event trees."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from wearout.core.errors import InputError
-from wearout.study.trees.open_psa.definitions import Definitions
+from wearout.study.trees.context import inside
+from wearout.study.trees.open_psa.definitions import SEVERAL_FILES, Definitions
 from wearout.study.trees.open_psa.elements import parse
 from wearout.study.trees.open_psa.event_trees import EventTrees
 from wearout.study.trees.open_psa.expressions import Expressions
@@ -25,14 +27,19 @@ class OpenPsaModel:
     uses_mission_time: bool
 
 
-def read_open_psa(content: bytes, mission_hours: float) -> OpenPsaModel:
-    root = parse(content)
-    definitions = Definitions(root)
+def read_open_psa(files: Mapping[str, bytes], mission_hours: float) -> OpenPsaModel:
+    roots = []
+    for name, content in files.items():
+        with inside(name):
+            roots.append(parse(name, content))
+    definitions = Definitions(roots)
     expressions = Expressions(definitions, mission_hours)
     formulas = Formulas(definitions, expressions)
     event_trees = EventTrees(definitions, expressions, formulas).unfold()
     formulas.logic.check()
     if not formulas.tops and not event_trees:
-        raise InputError("defines no gate and no event tree", "Put the whole model in one file.")
-    timed = any(element.tag == "system-mission-time" for element in root.descendants())
+        raise InputError("defines no gate and no event tree", SEVERAL_FILES)
+    timed = any(
+        element.tag == "system-mission-time" for root in roots for element in root.descendants()
+    )
     return OpenPsaModel(formulas.logic, tuple(formulas.tops), event_trees, timed)

@@ -1,0 +1,169 @@
+"""Fault trees, cause-consequence diagrams and decisions."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cache
+from typing import TYPE_CHECKING, Any, Literal
+
+from wearout.api.result import Result
+from wearout.core.errors import InputError
+from wearout.report.document import Document
+from wearout.report.trees.content import decision_content, headline, tree_content
+from wearout.report.trees.sections import sections
+from wearout.study.loading import open_study, with_log
+from wearout.study.model import Study
+from wearout.study.settings import given
+from wearout.study.trees.context import ItemProbability
+from wearout.study.trees.solved import SolvedTrees
+from wearout.study.trees.solving import solve_trees
+
+if TYPE_CHECKING:
+    import polars as pl
+
+
+class Trees(Result):
+    """Solved fault trees, event trees and cause-consequence diagrams."""
+
+    _name = "tree"
+
+    def __init__(self, study: Study, solved: SolvedTrees) -> None:
+        self._study, self._solved = study, solved
+
+    @property
+    def top_probability(self) -> float | None:
+        """Of the first top event. None for an event tree with no initiating event."""
+        return headline(self._solved).probability
+
+    @property
+    def cut_set_count(self) -> int | None:
+        """The first top event's minimal cut sets. None with NOT or XOR, or past a limit."""
+        return headline(self._solved).cut_set_count
+
+    def to_frame(self) -> pl.DataFrame:
+        """A row per scenario or sequence, with its probability and cost."""
+        import polars as pl
+
+        numbers = ("probability", "conditional_probability", "cost", "expected_cost")
+        schema = {"diagram": pl.String, "name": pl.String} | dict.fromkeys(numbers, pl.Float64)
+        return pl.DataFrame(self._content()["sequences"], schema=schema)
+
+    def _content(self) -> dict[str, Any]:
+        return tree_content(self._solved)
+
+    def _document(self) -> Document:
+        return _document("Trees", self._study, self._solved)
+
+
+class Decisions(Result):
+    """Decision trees, rolled back to the least mean risk."""
+
+    _name = "decide"
+
+    def __init__(self, study: Study, solved: SolvedTrees) -> None:
+        self._study, self._solved = study, solved
+
+    @property
+    def choices(self) -> dict[str, str]:
+        """The option chosen in each decision."""
+        return {each.tree.name: each.tree.best.name for each in self._solved.decisions}
+
+    def to_frame(self) -> pl.DataFrame:
+        """A row per option, with its mean risk as `expected_cost`."""
+        import polars as pl
+
+        rows = [
+            {**option, "decision": each["name"], "chosen": option["name"] == each["choice"]}
+            for each in self._content()["decisions"]
+            for option in each["options"]
+        ]
+        numbers = dict.fromkeys(("cost", "failure_probability", "expected_cost"), pl.Float64)
+        schema = {"decision": pl.String, "name": pl.String, **numbers, "chosen": pl.Boolean}
+        return pl.DataFrame(rows, schema=schema)
+
+    def _content(self) -> dict[str, Any]:
+        return decision_content(self._solved)
+
+    def _document(self) -> Document:
+        return _document("Decisions", self._study, self._solved)
+
+
+def solve_tree(
+    source: Any,
+    *,
+    horizon: str | None = None,
+    poisson: str | None = None,
+    time_limit: float | None = None,
+    memory_limit: int | None = None,
+    columns: Mapping[str, str] | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Trees:
+    """Solve the fault trees, event trees and cause-consequence diagrams in `source`.
+
+    That is a TOML or Open-PSA file, a decisions table with scenarios, or a study. The other
+    arguments are the flags of `wearout tree`, and win over the files.
+    """
+    flags = {"poisson": poisson, "time_limit": time_limit, "memory_limit": memory_limit}
+    reading = {"columns": columns, "decimal": decimal, "encoding": encoding, "sheet": sheet}
+    study, solved = _solve(source, "trees", flags, {"horizon": horizon, **reading})
+    if solved is None or not (solved.fault_trees or solved.diagrams):
+        raise InputError(
+            "has no fault tree, event tree or scenarios",
+            "Add [gates] or [[diagrams]]. For decisions, run wearout decide.",
+            file=study.file,
+        )
+    return Trees(study, solved)
+
+
+def decide(
+    source: Any,
+    *,
+    horizon: str | None = None,
+    poisson: str | None = None,
+    swing: float | None = None,
+    time_limit: float | None = None,
+    memory_limit: int | None = None,
+    columns: Mapping[str, str] | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Decisions:
+    """Choose the option of least mean risk in each decision of `source`.
+
+    That is a table of options (a file, or a pandas or Polars frame), a TOML file or a study. The
+    other arguments are the flags of `wearout decide`, and win over the files.
+    """
+    limits = {"time_limit": time_limit, "memory_limit": memory_limit}
+    flags = {"poisson": poisson, "swing": swing, **limits}
+    reading = {"columns": columns, "decimal": decimal, "encoding": encoding, "sheet": sheet}
+    study, solved = _solve(source, "decisions", flags, {"horizon": horizon, **reading})
+    if solved is None or not solved.decisions:
+        raise InputError(
+            "has no decision",
+            "Add [[decisions]], or a table named decisions. For fault trees, run wearout tree.",
+            file=study.file,
+        )
+    return Decisions(study, solved)
+
+
+def _solve(
+    source: Any,
+    only: Literal["decisions", "trees"],
+    flags: Mapping[str, Any],
+    overrides: Mapping[str, Any],
+) -> tuple[Study, SolvedTrees | None]:
+    study = open_study(source, {**overrides, "trees": flags}, lone="decisions")
+
+    @cache
+    def fitted() -> ItemProbability:
+        from wearout.planning.pipeline import item_probability
+
+        return item_probability(with_log(study))
+
+    return study, solve_trees(study, lambda *item: fitted()(*item), only=only, flags=given(flags))
+
+
+def _document(title: str, study: Study, solved: SolvedTrees) -> Document:
+    return Document(f"{title}: {study.name}", sections(solved), sources=study.sources)
