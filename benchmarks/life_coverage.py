@@ -1,6 +1,6 @@
 """How often 95% bounds hold the truth, and how biased the shape is, on simulated Weibull lives.
 
-    python benchmarks/life_coverage.py [SAMPLES]
+    python -m benchmarks.life_coverage [SAMPLES]
 
 With the default 1,000 samples a row, each coverage has a standard error of about 0.8 points.
 """

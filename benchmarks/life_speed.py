@@ -1,6 +1,6 @@
 """Weibull maximum likelihood beside the peer libraries, as ratios within one run.
 
-    python benchmarks/life_speed.py        (needs the `peers` dependency group)
+    python -m benchmarks.life_speed        (needs the `peers` dependency group)
 
 Each figure is the best of several runs. Ours go through the public functions, and always include
 standard errors; predictr is not asked for its own, which favours it.
@@ -50,8 +50,9 @@ def per_group(peer, times, failed, groups):
 def fleet():
     times, failed = lives(GROUPS * GROUP_SIZE)
     group = np.repeat(np.arange(GROUPS), GROUP_SIZE)
-    ours = best(lambda: wearout.fit_fleet(times, failed, group=group), 200)
-    exp = best(lambda: np.exp(times), 200)
+    works = (lambda: wearout.fit_fleet(times, failed, group=group), lambda: np.exp(times))
+    # Taken in turns, so that a busy spell slows both alike.
+    ours, exp = np.min([[best(work, 10) for work in works] for _ in range(40)], axis=0)
     peers = {name: per_group(peer, times, failed, 15) for name, peer in PEERS.items()}
     print(f"{GROUPS:,} groups of {GROUP_SIZE}: {ours * 1e3:.2f} ms; one np.exp {exp * 1e3:.3f} ms")
     for name, seconds in peers.items():

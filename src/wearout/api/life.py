@@ -226,7 +226,9 @@ class LifeFit(Result):
     def _parameter(self, name: str) -> float:
         if name not in self.parameters:
             known = " and ".join(self.parameters)
-            raise AttributeError(f"A {self.distribution} fit has no {name}: .parameters has {known}")
+            raise AttributeError(
+                f"A {self.distribution} fit has no {name}: .parameters has {known}"
+            )
         return self.parameters[name]
 
     def _checked_name(self, name: str) -> str:

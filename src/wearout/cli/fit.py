@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from wearout.cli.options import AsJson, Columns, Decimal, Encoding, Out, Sheet, pairs
+from wearout.cli.options import AsJson, Columns, Dates, Decimal, Encoding, Out, Sheet, pairs
 
 _DISTRIBUTIONS = (
     "weibull, weibull3, exponential, lognormal, normal, logistic, loglogistic, sev or gamma."
@@ -49,6 +49,7 @@ def fit(
     ] = None,
     column: Columns = None,
     decimal: Decimal = None,
+    dates: Dates = None,
     encoding: Encoding = None,
     sheet: Sheet = None,
     out: Out = None,
@@ -74,6 +75,7 @@ def fit(
             failed=failed,
             columns=pairs(column),
             decimal=decimal,
+            dates=dates,
             encoding=encoding,
             sheet=sheet,
         ),

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from wearout.core.arrays import Bools, Floats, Ints
 from wearout.life.status import Status
 
-_BLOCK_CELLS = 50_000
+_BLOCK_CELLS = 70_000
 _MOST_PADDING = 1.3
 _MOST_STEPS = 100
 # Halley's last step cubes this error.
@@ -64,7 +64,7 @@ class _Rows:
         return self._each(lambda column: column[index])
 
     def folded(self, height: int) -> _Rows:
-        return self._each(lambda column: np.ascontiguousarray(column.reshape(-1, height).T))
+        return self._each(lambda column: column.reshape(-1, height).T)
 
     def _each(self, change: Callable[[Any], Any]) -> _Rows:
         count, entry = (None if each is None else change(each) for each in (self.count, self.entry))
@@ -95,10 +95,7 @@ def fit_weibull_batch(
     if groups is None:
         groups = int(member.max(initial=0 if group is None else -1)) + 1
     rows, member, invalid = _informative(rows, member)
-    if np.any(member[1:] < member[:-1]):
-        order = np.argsort(member.astype(np.min_scalar_type(groups)), kind="stable")
-        rows, member = rows.take(order), member[order]
-    edges = _edges(member, groups)
+    rows, edges = _grouped(rows, member, groups)
     status = np.full(groups, Status.NO_FAILURES, np.int64)
     failures = np.zeros(groups)
     estimates = np.empty((6, groups))
@@ -112,12 +109,21 @@ def fit_weibull_batch(
     return WeibullBatch(status, failures, *estimates)
 
 
-def _edges(member: Ints, groups: int) -> Ints:
-    """Where each group starts in the sorted rows, and where the last one ends."""
-    changes = np.flatnonzero(member[1:] != member[:-1]) + 1
-    if len(changes) == groups - 1 and len(member):
-        return np.concatenate(([0], changes, [len(member)]))
-    return np.searchsorted(member, np.arange(groups + 1))
+def sorted_runs(labels: Ints) -> Ints | None:
+    """Where each run of equal labels starts, or None if the labels are not in rising order."""
+    starts = np.append(0, np.flatnonzero(labels[1:] != labels[:-1]) + 1)[: len(labels)]
+    firsts = labels[starts]
+    return starts if np.all(firsts[1:] > firsts[:-1]) else None
+
+
+def _grouped(rows: _Rows, member: Ints, groups: int) -> tuple[_Rows, Ints]:
+    """The rows in order of group, where each group starts, and where the last one ends."""
+    starts = sorted_runs(member)
+    if starts is None:
+        rows = rows.take(np.argsort(member.astype(np.min_scalar_type(groups)), kind="stable"))
+    elif len(starts) == groups:
+        return rows, np.append(starts, len(member))
+    return rows, np.append(0, np.cumsum(np.bincount(member, minlength=groups)))
 
 
 def _informative(rows: _Rows, member: Ints) -> tuple[_Rows, Ints, Ints]:
@@ -134,7 +140,7 @@ def _informative(rows: _Rows, member: Ints) -> tuple[_Rows, Ints, Ints]:
     return rows.take(kept), member[kept], member[~possible]
 
 
-def _blocks(rows: _Rows, edges: Ints) -> Iterator[tuple[Ints, _Rows]]:
+def _blocks(rows: _Rows, edges: Ints) -> Iterator[tuple[Ints | slice, _Rows]]:
     """Groups of like size, a column each. Short columns are padded with rows that count 0."""
     sizes = np.diff(edges)
     by_size = np.argsort(sizes, kind="stable")
@@ -147,7 +153,7 @@ def _blocks(rows: _Rows, edges: Ints) -> Iterator[tuple[Ints, _Rows]]:
         start = edges[chosen[0]]
         if ascending[first] == height and chosen[-1] - chosen[0] == len(chosen) - 1:
             adjacent = rows.take(slice(start, start + height * len(chosen)))
-            yield chosen, adjacent.folded(height)
+            yield slice(chosen[0], chosen[-1] + 1), adjacent.folded(height)
         else:
             depth = np.arange(height)[:, None]
             block = rows.take(edges[chosen] + np.minimum(depth, sizes[chosen] - 1))
@@ -158,14 +164,10 @@ def _blocks(rows: _Rows, edges: Ints) -> Iterator[tuple[Ints, _Rows]]:
 
 def _fit_block(block: _Rows) -> tuple[Ints, Floats, tuple[Floats, ...]]:
     # Measured from each group's longest time, no power of a time can overflow in any unit.
-    logs = np.log(block.times)
+    logs = np.log(block.times, order="C")
     longest = logs.max(axis=0)
     logs -= longest
-    failing = block.failed.astype(np.float64) if block.count is None else block.failed * block.count
-    failures = failing.sum(axis=0)
-    failing *= logs
-    failure_mean = failing.sum(axis=0) / failures
-    failure_variance = np.einsum("ij,ij->j", failing, logs) / failures - failure_mean**2
+    failures, failure_mean, failure_variance = _failure_moments(block, logs)
     status = np.where(failure_mean < -_TIED, Status.FITTED.value, Status.NO_SPREAD.value)
     status[failures == 0] = Status.NO_FAILURES
 
@@ -200,6 +202,16 @@ def _fit_block(block: _Rows) -> tuple[Ints, Floats, tuple[Floats, ...]]:
     return status, failures, found
 
 
+def _failure_moments(block: _Rows, logs: Floats) -> tuple[Floats, Floats, Floats]:
+    """The number of failures, and the mean and variance of their log times."""
+    failing = np.ascontiguousarray(block.failed).astype(np.float64)
+    if block.count is not None:
+        failing *= block.count
+    failures = failing.sum(axis=0)
+    mean = np.einsum("ij,ij->j", failing, logs) / failures
+    return failures, mean, np.einsum("ij,ij,ij->j", failing, logs, logs) / failures - mean * mean
+
+
 def _solve(logs: Floats, weight: Floats | None, failure_mean: Floats, spread: Floats) -> Floats:
     """Find where spread = tilted mean - failure mean, for spread = 1 / shape.
 
@@ -213,9 +225,10 @@ def _solve(logs: Floats, weight: Floats | None, failure_mean: Floats, spread: Fl
     for _ in range(_MOST_STEPS):
         shape = 1 / spread
         total, mean, variance, skew = _tilted_moments(logs, weight, shape)
-        slope = 1 + variance * shape * shape
+        squared = shape * shape
+        slope = 1 + variance * squared
         step = (mean - failure_mean - spread) / slope
-        half_bend = -(variance + skew * shape / 2) * (shape * shape * shape)
+        half_bend = (-0.5 * skew * shape - variance) * (shape * squared)
         step /= np.minimum(np.maximum(1 + step * half_bend / slope, 0.5), 2.0)
         stepped = spread + step
         moving = np.abs(step) > _LAST_STEP * spread
@@ -230,7 +243,7 @@ def _solve(logs: Floats, weight: Floats | None, failure_mean: Floats, spread: Fl
                 1 + (variance + change * skew) / (stepped * stepped),
             )
             for row, values in zip(found, answers, strict=True):
-                row[columns] = values
+                row[columns if len(columns) < len(row) else ...] = values
             if not still_moving:
                 return found
             kept = np.flatnonzero(moving)
@@ -256,8 +269,7 @@ def _tilted_moments(logs: Floats, weight: Floats | None, shape: Floats) -> tuple
     total = tilt.sum(axis=0)
     tilt *= logs
     mean = tilt.sum(axis=0) / total
-    tilt *= logs
-    square = tilt.sum(axis=0) / total
+    square = np.einsum("ij,ij->j", tilt, logs) / total
+    cube = np.einsum("ij,ij,ij->j", tilt, logs, logs) / total
     variance = square - mean * mean
-    cube = np.einsum("ij,ij->j", tilt, logs) / total
     return total, mean, variance, cube - mean * (square + 2 * variance)

@@ -11,7 +11,7 @@ import numpy as np
 from wearout.core import progress
 from wearout.core.arrays import Ints
 from wearout.life import exploration
-from wearout.life.choices import Choices, checked_amount, checked_share
+from wearout.life.choices import Choices, checked_share
 from wearout.life.comparison import Candidate, compare
 from wearout.life.distributions import WEIBULL
 from wearout.life.exploration import PoolingTest, Summary
@@ -52,12 +52,8 @@ def checked_request(
     currency: str = "",
 ) -> Request:
     targets = [] if reliability is None else np.ravel(reliability).tolist()
-    return Request(
-        choices,
-        tuple(checked_share("reliability", target) for target in targets) or RELIABILITIES,
-        None if failure_cost is None else checked_amount("failure cost", failure_cost),
-        currency,
-    )
+    checked = tuple(checked_share("reliability", target) for target in targets)
+    return Request(choices, checked or RELIABILITIES, failure_cost, currency)
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import asdict
 from typing import Any
 
@@ -19,16 +20,10 @@ _MOST_STEPS = 10_000
 
 def analysis_content(analysis: LifeAnalysis) -> dict[str, Any]:
     table = analysis.table
-    used, set_aside = len(table.lives.lower), len(table.set_aside)
     return {
         "time_unit": table.unit or None,
-        "rows": {"read": used + set_aside, "used": used, "set_aside": set_aside},
         "fits": [_group(sample, table.unit) for sample in analysis.samples],
         "pooling": [_pooling(pooling) for pooling in analysis.pooling],
-        "assumptions": table.assumptions,
-        "warnings": table.warnings,
-        "set_aside": [asdict(row) for row in table.set_aside],
-        "sources": [asdict(source) for source in table.sources],
     }
 
 
@@ -44,6 +39,26 @@ def candidate_content(candidate: Candidate, reliability: float) -> dict[str, Any
         "interval": fit and fit.interval(reliability),
         "reason": candidate.reason or None,
     }
+
+
+def fit_row(sample: Sample) -> dict[str, Any]:
+    """One group as a row of a frame. NaN stands for what it lacks."""
+    fit, lives, request = sample.fit, sample.lives, sample.request
+    row: dict[str, Any] = {
+        "group": sample.name,
+        "failures": lives.failures,
+        "suspensions": lives.units - lives.failures,
+    }
+    missing = (math.nan,) * 3
+    estimates = {
+        name: (fit.model.parameters[name], *fit.bounds.parameter(name)) if fit else missing
+        for name in request.choices.family.parameter_names
+    }
+    first = sample.intervals[0] if fit else None
+    estimates["interval"] = (first.time, first.lower, first.upper) if first else missing
+    for name, (estimate, low, high) in estimates.items():
+        row |= {name: estimate, f"{name}_low": low, f"{name}_high": high}
+    return row | {"wear": sample.wear, "reason": sample.error and str(sample.error)}
 
 
 def _group(sample: Sample, unit: str) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,22 +10,20 @@ import numpy as np
 from wearout.core.wording import MISSING, counted, listed, money, number, percent
 from wearout.life.fitting import Fit
 from wearout.report import drawing
-from wearout.report.document import Block, Bullets, Figure, Grid, Link, Section, Text
+from wearout.report.document import Block, Figure, Grid, Link, Section, Text
 from wearout.report.life import charts, checks, wording
 from wearout.report.life.wording import amount, between, target
 from wearout.study.life_analysis import MOST_GROUPS_IN_DETAIL, LifeAnalysis, Sample
-from wearout.study.life_input.model import LifeTable
-
-_MOST_ROWS_LISTED = 200
 
 
 def analysis_sections(analysis: LifeAnalysis) -> list[Section]:
     table = analysis.table
+    warnings = table.reading.warnings if table.reading else ()
     if table.groups is None:
-        doubts = [*table.warnings, *checks.unpooled(analysis)]
+        doubts = [*warnings, *checks.unpooled(analysis)]
         sections = _sample_sections(analysis.samples[0], table.unit, doubts)
     else:
-        sections = [_overview(analysis, table.groups.heading)]
+        sections = [_overview(analysis, table.groups.heading, warnings)]
         sections += [
             Section(
                 f"{table.groups.heading}: {sample.name}",
@@ -36,13 +34,16 @@ def analysis_sections(analysis: LifeAnalysis) -> list[Section]:
             for place, sample in enumerate(analysis.samples)
             if sample.detailed
         ]
-    return [*sections, *checks.pooling_sections(analysis), *_reading(table)]
+    return [*sections, *checks.pooling_sections(analysis)]
 
 
 def _sample_sections(sample: Sample, unit: str, doubts: list[str]) -> list[Section]:
     fit = sample.fit
     if fit is None:
-        return [Section("", [Text(str(sample.error), "warning")]), *checks.exploration(sample, unit)]
+        return [
+            Section("", [Text(str(sample.error), "warning")]),
+            *checks.exploration(sample, unit),
+        ]
     warnings = [*wording.cautions(sample, fit, unit), *checks.doubts(sample), *doubts]
     opening: list[Block] = [
         Text(wording.answer(sample, fit, unit), "lead"),
@@ -117,7 +118,9 @@ def _model(sample: Sample, fit: Fit, unit: str) -> Section:
         [name.capitalize(), number(value, 5), between(*fit.bounds.parameter(name), 4)]
         for name, value in fit.model.parameters.items()
     ]
-    rows.append(["Mean life", number(fit.model.mean, 5), between(*map(float, fit.bounds.mean()), 4)])
+    rows.append(
+        ["Mean life", number(fit.model.mean, 5), between(*map(float, fit.bounds.mean()), 4)]
+    )
     captions = {
         "probability": "Probability plot. The failures (orange) should follow the line, and the "
         "shading is its bounds.",
@@ -162,7 +165,7 @@ def _modes(sample: Sample, unit: str) -> list[Section]:
     return [Section("Failure modes", blocks)]
 
 
-def _overview(analysis: LifeAnalysis, heading: str) -> Section:
+def _overview(analysis: LifeAnalysis, heading: str, warnings: Sequence[str]) -> Section:
     samples, unit = analysis.samples, analysis.table.unit
     fitted = [sample for sample in samples if sample.fit is not None]
     wearing = sum(sample.wear == "wear-out" for sample in fitted)
@@ -178,7 +181,7 @@ def _overview(analysis: LifeAnalysis, heading: str) -> Section:
         )
     blocks: list[Block] = [
         Text(lead, "lead"),
-        *(Text(line, "warning") for line in analysis.table.warnings),
+        *(Text(line, "warning") for line in warnings),
         *_fits_table(heading, samples, unit, linked=samples[0].detailed),
     ]
     if fitted and fitted[0].fit is not None:
@@ -221,18 +224,6 @@ def _fits_table(
         Grid(headings, rows, range(1, len(headings) - 1), terminal_rows=40),
         *(Text(f"{listed(which)}: {reason}", "warning") for reason, which in unfitted.items()),
     ]
-
-
-def _reading(table: LifeTable) -> list[Section]:
-    if not table.assumptions:
-        return []
-    used, set_aside = len(table.lives.lower), table.set_aside
-    counts = f"{counted(used + len(set_aside), 'row')} read: {used:,} used, {len(set_aside):,} set aside."
-    blocks: list[Block] = [Text(counts), Bullets(table.assumptions)]
-    if set_aside:
-        rows = [[str(each.row), each.reason] for each in set_aside[:_MOST_ROWS_LISTED]]
-        blocks.append(Grid(["Row", "Why it was set aside"], rows, (0,)))
-    return [Section("How the lives were read", blocks)]
 
 
 def _figure(caption: str, chart: Callable[[], Any]) -> Figure:

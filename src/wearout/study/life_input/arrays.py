@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from wearout.core.arrays import Bools, Floats, Ints
 from wearout.core.errors import InputError
 from wearout.life.lives import Lives
+from wearout.life.weibull_batch import sorted_runs
 from wearout.study.life_input.checks import checked
 from wearout.study.life_input.vocabulary import FAILED, SUSPENDED, statuses
 
@@ -75,8 +76,7 @@ def failure_flags(values: ArrayLike, size: int) -> Bools:
 def group_codes(values: ArrayLike, size: int) -> tuple[NDArray[Any], Ints]:
     """The distinct labels in sorted order, and each row's place among them."""
     array = _column("group", values, size)
-    if array.dtype.kind in "iu" and np.all(array[1:] >= array[:-1]):
-        starts = np.append(0, np.flatnonzero(array[1:] != array[:-1]) + 1)
+    if array.dtype.kind in "iu" and (starts := sorted_runs(array)) is not None:
         if array[0] == 0 and array[-1] == len(starts) - 1:
             return array[starts], array.astype(np.int64, copy=False)
         return array[starts], np.repeat(np.arange(len(starts)), np.diff(starts, append=size))

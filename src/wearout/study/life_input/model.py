@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from wearout.core.arrays import Ints
-from wearout.core.sources import SourceFile
 from wearout.life.lives import Lives
+
+if TYPE_CHECKING:
+    from wearout.study.sheet_notes import Reading
 
 
 @dataclass(frozen=True)
@@ -26,24 +29,13 @@ class Labels:
 
 
 @dataclass(frozen=True)
-class SetAside:
-    file: str | None
-    sheet: str | None
-    row: int
-    reason: str
-
-
-@dataclass(frozen=True)
 class LifeTable:
     """`groups` are fitted apart. `factors` are only tested, to see whether they should be."""
 
     lives: Lives
     unit: str = ""
-    name: str = ""
     groups: Labels | None = None
     modes: Labels | None = None
     factors: tuple[Labels, ...] = ()
-    assumptions: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
-    set_aside: tuple[SetAside, ...] = ()
-    sources: tuple[SourceFile, ...] = ()
+    # None for lives that were given as arrays.
+    reading: Reading | None = None

@@ -1,30 +1,26 @@
-"""What the words in a table of lives mean: statuses, and units in headings."""
+"""What the words in a table of lives mean: statuses and headings."""
 
 from __future__ import annotations
 
 import re
-import tomllib
-import unicodedata
 from collections.abc import Sequence
 from functools import cache
-from importlib.resources import files
+
+from wearout.tables.words import folded, packaged
 
 FAILED, SUSPENDED, LEFT, INTERVAL = "failed", "suspended", "left", "interval"
 _OPPOSITE = {FAILED: SUSPENDED, SUSPENDED: FAILED}
 
 
-def words(text: str) -> list[str]:
-    """Lower case, without accents or punctuation. 1.0 is 1, and TimeToFail is three words."""
-    whole = re.sub(r"^\s*(\d+)[.,]0+\s*$", r"\1", text)
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", whole)
-    letters = unicodedata.normalize("NFKD", spaced.casefold())
-    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return re.findall(r"^-\d+|[^\W_]+", plain)
+def _key(value: str) -> str:
+    """A status as the vocabulary has it. 1.0 is 1, but -1 is not."""
+    number = re.fullmatch(r"\s*(-?\d+)(?:[.,]0+)?\s*", value)
+    return number[1] if number else folded(value)
 
 
 def status_of(text: str) -> str | None:
     """What a word says by itself, under any heading."""
-    return _meanings("statuses").get(" ".join(words(text)))
+    return _meanings("statuses").get(_key(text))
 
 
 def statuses(values: Sequence[str], heading: str, failed: Sequence[str] = ()) -> list[str | None]:
@@ -33,12 +29,11 @@ def statuses(values: Sequence[str], heading: str, failed: Sequence[str] = ()) ->
     `failed` is the user's own list of the values that mean a failure.
     """
     if failed:
-        chosen = [words(word) for word in failed]
         return [
-            known if known in (LEFT, INTERVAL) else FAILED if words(value) in chosen else SUSPENDED
+            known if known in (LEFT, INTERVAL) else FAILED if is_among(value, failed) else SUSPENDED
             for value, known in zip(values, map(status_of, values), strict=True)
         ]
-    keys = [" ".join(words(value)) for value in values]
+    keys = [_key(value) for value in values]
     # Beside T, or alone under "Censored", F is false rather than failed.
     negated = _question(heading, numeric=False) == SUSPENDED
     if "t" in keys or (negated and keys == ["f"]):
@@ -49,16 +44,16 @@ def statuses(values: Sequence[str], heading: str, failed: Sequence[str] = ()) ->
     return [status_of(key) or _answer(key, heading) for key in keys]
 
 
+def opposite(status: str) -> str | None:
+    return _OPPOSITE.get(status)
+
+
+def is_among(value: str, values: Sequence[str]) -> bool:
+    return _key(value) in map(_key, values)
+
+
 def is_answer(text: str) -> bool:
-    return " ".join(words(text)) in _meanings("answers")
-
-
-def unit_in(heading: str) -> str:
-    units = _meanings("units")
-    found = [units[word] for word in words(heading) if word in units]
-    if found and re.search(r"(?i)\b(1[ ,.]?000|thousands?|millions?)\b|x1000", heading):
-        return ""
-    return found[-1] if found else ""
+    return _key(text) in _meanings("answers")
 
 
 def _answer(key: str, heading: str) -> str | None:
@@ -80,7 +75,7 @@ def _legend(heading: str) -> str | None:
 
 
 def _question(heading: str, *, numeric: bool) -> str | None:
-    parts = words(heading)
+    parts = folded(heading).split()
     asked = {_meanings("questions")[word] for word in parts if word in _meanings("questions")}
     if "either" in asked and not numeric:
         asked = asked - {"either"} | {SUSPENDED}
@@ -90,7 +85,11 @@ def _question(heading: str, *, numeric: bool) -> str | None:
     return _OPPOSITE[meaning] if {"not", "non"} & set(parts) else meaning
 
 
+def terms(table: str) -> dict[str, list[str]]:
+    """One table of the vocabulary file."""
+    return dict(packaged("wearout.study", "vocabulary/lives.toml")[table])
+
+
 @cache
 def _meanings(table: str) -> dict[str, str]:
-    text = (files("wearout.study") / "vocabulary" / "lives.toml").read_text("utf-8")
-    return {word: name for name, known in tomllib.loads(text)[table].items() for word in known}
+    return {word: name for name, known in terms(table).items() for word in known}

@@ -1,0 +1,41 @@
+"""A study's table of lives as one part of its plan: a Weibull by maximum likelihood."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from wearout.life.choices import Choices
+from wearout.report.document import Section
+from wearout.report.life.content import analysis_content
+from wearout.report.life.sections import analysis_sections
+from wearout.report.reading import reading_content, reading_sections
+from wearout.study.life_analysis import LifeAnalysis, Request, analyse
+from wearout.study.life_input.loading import lives_of
+from wearout.study.model import Study
+
+
+def life_content(study: Study) -> dict[str, Any] | None:
+    analysis = _analysis(study)
+    return analysis and table_content(analysis)
+
+
+def life_sections(study: Study) -> list[Section]:
+    analysis = _analysis(study)
+    return table_sections(analysis) if analysis else []
+
+
+def table_content(analysis: LifeAnalysis) -> dict[str, Any]:
+    """The analysis, and how its table was read."""
+    reading = analysis.table.reading
+    return analysis_content(analysis) | (reading_content(reading) if reading else {})
+
+
+def table_sections(analysis: LifeAnalysis) -> list[Section]:
+    reading = analysis.table.reading
+    return [*analysis_sections(analysis), *(reading_sections(reading) if reading else ())]
+
+
+def _analysis(study: Study) -> LifeAnalysis | None:
+    table, settings = lives_of(study), study.settings
+    request = Request(Choices(), failure_cost=settings.costs.failure, currency=settings.currency)
+    return table and analyse(table, request)
