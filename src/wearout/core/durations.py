@@ -9,6 +9,7 @@ from wearout.core.errors import InputError
 
 DAYS_PER_YEAR = 365.25
 HOURS_PER = {
+    "seconds": 1 / 3600,
     "minutes": 1 / 60,
     "hours": 1.0,
     "days": 24.0,

@@ -101,7 +101,7 @@ class Settings(StrictModel):
     tolerable_risk: float | None = Field(
         default=None, gt=0, description="The risk accepted for each process over the horizon."
     )
-    dates: Literal["day-first", "month-first"] | None = Field(
+    dates: Literal["day-first", "month-first", "year-first"] | None = Field(
         default=None, description="How to read 01/02/2024."
     )
     decimal: Literal["point", "comma"] | None = Field(

@@ -1,0 +1,151 @@
+"""From a sheet to its table: the headings are found, and rows that are not data are set aside."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+
+import polars as pl
+
+from wearout.core.errors import InputError
+from wearout.tables.headings import Top, is_value
+from wearout.tables.sheet import Sheet
+from wearout.tables.table import SET_ASIDE, Table
+from wearout.tables.words import common_words, unit_named
+
+_TOP_ROWS = 120
+# Lines drawn across a printed list, and the fence around a pasted block.
+_RULE = r"^(?:[-=_+~:*| ]{3,}|```\w*)$"
+
+
+def find_table(
+    sheet: Sheet,
+    known: Callable[[str], bool] | None = None,
+    heading_rows: tuple[int, int] | None = None,
+) -> Table:
+    """`known` says which texts look like the wanted headings; `heading_rows` are positions."""
+    written = _written_rows(sheet.cells)
+    if not written.any():
+        raise InputError("is empty", "Export the table again.", file=sheet.file, sheet=sheet.name)
+    most = _TOP_ROWS + (heading_rows[1] if heading_rows else written.arg_true()[0])
+    shown = zip(sheet.lists(most), written[:most], strict=True)
+    rows = [row if real else [None] * len(row) for row, real in shown]
+    merged = [each for each in sheet.merged if each[0] < most]
+    top = Top(rows, sheet.rows[:most].to_list(), merged, known or (lambda _: False))
+    first, last = heading_rows or top.heading_rows() or (0, -1)
+    lines = top.lines(first, last) if last >= 0 else [[] for _ in sheet.cells.columns]
+
+    kept = written[last + 1 :]
+    cells = _filled_down(sheet)[last + 1 :].filter(kept)
+    names = _unique([" ".join(it) or f"Column {place + 1}" for place, it in enumerate(lines)])
+    table = Table(
+        sheet.source,
+        sheet.name,
+        cells.rename(dict(zip(cells.columns, names, strict=True))),
+        sheet.rows[last + 1 :].filter(kept),
+        sheet.options,
+        SET_ASIDE.to_frame(),
+        sheet.separator,
+        {name: _leaf(each) for name, each in zip(names, lines, strict=True) if len(each) > 1},
+        list(sheet.notes),
+    )
+    if written[:first].any():
+        table.note(f"The headings are in row {sheet.rows[first]}. What is above them is left out.")
+    reasons = _not_data(table, rows[first : last + 1], top.value_columns)
+    if sheet.widths is not None and last >= 0:
+        widths = sheet.widths[last + 1 :].filter(kept)
+        reasons = reasons.fill_null(_too_wide(table, widths, sheet.widths[last], lines))
+    table = table.without(reasons.is_not_null(), reasons)
+    used = [
+        table.cells[name]
+        for name, each in zip(names, lines, strict=True)
+        if each or table.cells[name].null_count() < len(table)
+    ]
+    return replace(table, cells=pl.DataFrame(used))
+
+
+def _written_rows(cells: pl.DataFrame) -> pl.Series:
+    first = pl.coalesce(pl.nth(range(cells.width)))
+    written = cells.select(first.is_not_null()).to_series()
+    if not cells.select(first.str.contains(_RULE).any()).item():
+        return written
+    return cells.select(
+        pl.any_horizontal(~pl.all().str.contains(_RULE).fill_null(True))
+    ).to_series()
+
+
+def _filled_down(sheet: Sheet) -> pl.DataFrame:
+    """A cell merged over several rows belongs to each of them."""
+    tall = [each for each in sheet.merged if each[2] > each[0]]
+    columns = {left: sheet.cells.to_series(left).to_list() for _, left, _, _ in tall}
+    for top, left, bottom, _ in tall:
+        columns[left][top : bottom + 1] = [columns[left][top]] * (bottom - top + 1)
+    return sheet.cells.with_columns(
+        pl.Series(sheet.cells.columns[left], values, pl.String) for left, values in columns.items()
+    )
+
+
+def _unique(names: list[str]) -> list[str]:
+    unique: list[str] = []
+    for name in names:
+        # Polars reads such a name as a pattern, or as all columns.
+        base = f"({name})" if name == "*" or re.fullmatch(r"\^.*\$", name) else name
+        candidate, count = base, 1
+        while candidate in unique:
+            count += 1
+            candidate = f"{base} ({count})"
+        unique.append(candidate)
+    return unique
+
+
+def _leaf(lines: list[str]) -> str:
+    is_unit = unit_named(lines[-1]) or lines[-1][0] in "(["
+    return " ".join(lines[-2:]) if is_unit else lines[-1]
+
+
+def _not_data(table: Table, heading_rows: list[list[str | None]], values: set[int]) -> pl.Series:
+    """Why each row is not data, or null. Polars finds the few suspects, which are then looked at."""
+    totals = "|".join(map(re.escape, common_words("totals")))
+    total = rf"(?i)^(?:{totals})(?:$|:| \(| for )"
+    first = pl.coalesce(pl.nth(range(table.cells.width)))
+    starts = [next(filter(None, row), "") for row in heading_rows]
+    suspect = (
+        first.is_in(starts)
+        | first.str.contains(r"^(?:#|//|\*+$)")
+        | pl.any_horizontal(pl.all().str.contains(total))
+    )
+    places = table.cells.select(suspect).to_series().arg_true()
+
+    def reason(row: tuple[str | None, ...]) -> str | None:
+        cells = [cell for cell in row if cell is not None]
+        if list(row) in heading_rows:
+            return "repeats the headings"
+        has_value = any(is_value(row[place]) for place in values)
+        if (
+            cells[0].startswith(("#", "//"))
+            and not has_value
+            and not re.match(r"#\w+\W?$", cells[0])
+        ):
+            return "is a comment" if values or len(cells) == 1 else None
+        words = [cell for cell in cells if not is_value(cell)]
+        dated = any(re.search(r"\d+([-/.])\w+\1\d+", cell) for cell in cells)
+        label = len(words) == 1 and (re.match(total, words[0]) or set(words[0]) == {"*"})
+        return "is a row of totals" if label and not dated else None
+
+    found = pl.Series([reason(row) for row in table.cells[places].iter_rows()], dtype=pl.String)
+    reasons = pl.repeat(None, len(table), dtype=pl.String, eager=True)
+    return reasons.scatter(places, found) if len(places) else reasons
+
+
+def _too_wide(table: Table, widths: pl.Series, usual: int, lines: list[list[str]]) -> pl.Series:
+    """A separator inside a text pushes the rest of its line past the last heading."""
+    headed = max(place for place, each in enumerate(lines) if each) + 1
+    beyond = [pl.nth(place).is_not_null() for place in range(headed, len(lines))]
+    reason = pl.format(
+        f"has {{}} fields where the headings have {usual}: put text that holds the separator in"
+        " quotes",
+        pl.lit(widths),
+    )
+    broken = pl.any_horizontal(pl.lit(False), *beyond) & (pl.lit(widths) > usual)
+    return table.cells.select(pl.when(broken).then(reason)).to_series()

@@ -1,0 +1,97 @@
+"""Numbers as people write them: decimal commas, thousands separators, currency signs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache
+
+import polars as pl
+
+from wearout.tables.words import common_words
+
+POINT, COMMA = "point", "comma"
+_LIKE_THOUSANDS = r"^\d{1,3}\.\d{3}$"
+
+
+def _written_with(decimal: str, thousands: str) -> str:
+    grouped = (
+        rf"[1-9]\d{{0,2}}(?:[{thousands} ']\d{{3}})+|[1-9]\d?(?:{thousands}\d\d)+{thousands}\d{{3}}"
+    )
+    return rf"^(?:\d*|{grouped})(?:{decimal}\d*)?$"
+
+
+@cache
+def _pattern(unit: str | None) -> str:
+    currency = rf"(?:[a-z]{{0,3}}\p{{Sc}}|(?:{'|'.join(common_words('currencies'))})\.?)"
+    units = "|".join(common_words("units").get(unit, ["%"]))
+    return (
+        rf"^(?<open>\()? ?(?<sign>[-+])? ?(?<before>{currency})? ?(?<late_sign>-)?"
+        r"(?<digits>[0-9](?:[0-9.,' ]*[0-9.])?|[.,][0-9]+)(?<exponent>e[-+]?[0-9]{1,3})?"
+        rf" ?(?<last_sign>-)? ?(?:(?<after>{currency})|(?<percent>%)|(?:{units})\.?)? ?(?<close>\))?$"
+    )
+
+
+def _readings(texts: pl.Series, unit: str | None) -> pl.DataFrame:
+    """Each text's value if the decimal mark is a point, and if it is a comma."""
+    plain = (
+        texts.str.normalize("NFKC")
+        .str.to_lowercase()
+        .str.replace_many({"−": "-", "–": "-", "’": "'"})
+    )
+    parts = plain.str.extract_groups(_pattern(unit)).struct.unnest()
+    signs = pl.sum_horizontal(pl.col("open", "sign", "late_sign", "last_sign").is_not_null())
+    negative = (signs == 1) & pl.col("sign").ne_missing("+")
+    sound = (signs <= 1) & (pl.col("open").is_null() == pl.col("close").is_null())
+    divisor = pl.when(negative).then(-1).otherwise(1) * (1 + 99 * pl.col("percent").is_not_null())
+
+    def value(decimal: str, thousands: str) -> pl.Expr:
+        digits = pl.col("digits")
+        bare = digits.str.replace_all(f"[{thousands} ']", "").str.replace(",", ".", literal=True)
+        number = (bare + pl.col("exponent").fill_null("")).cast(pl.Float64, strict=False) / divisor
+        fits = sound & digits.str.contains(_written_with(decimal, thousands)) & number.is_finite()
+        return pl.when(fits).then(number)
+
+    return parts.select(
+        value(r"\.", ",").alias(POINT),
+        value(",", r"\.").alias(COMMA),
+        currency=pl.coalesce("before", "after"),
+    )
+
+
+def marks_shown(texts: pl.Series) -> set[str]:
+    """The decimal marks that some of these texts cannot be read without."""
+    return _marks(_readings(texts, None))
+
+
+def _marks(readings: pl.DataFrame) -> set[str]:
+    point, comma = readings[POINT].is_not_null(), readings[COMMA].is_not_null()
+    return {mark for mark, only in ((POINT, point & ~comma), (COMMA, comma & ~point)) if only.any()}
+
+
+def looks_like_number(texts: pl.Series, unit: str | None = None) -> pl.Series:
+    readings = _readings(texts, unit)
+    return readings[POINT].is_not_null() | readings[COMMA].is_not_null()
+
+
+def currencies_in(texts: pl.Series) -> list[str]:
+    signed = texts.filter(texts.str.contains(r"[^-0-9.,]")).unique()
+    return _readings(signed, None)["currency"].drop_nulls().unique().sort().to_list()
+
+
+def parse_numbers(
+    texts: pl.Series, mark: str | None, settle: Callable[[str], str], unit: str | None = None
+) -> pl.Series:
+    """Null where a text is no number. `settle` gives the mark when a text such as 1,234 needs it."""
+    quick = texts.cast(pl.Float64, strict=False)
+    if quick.null_count() == texts.null_count() and quick.is_finite().all():
+        doubtful = texts.str.strip_chars_start("+-").str.contains(_LIKE_THOUSANDS)
+        if mark == POINT or not doubtful.any():
+            return quick
+    distinct = texts.drop_nulls().unique(maintain_order=True)
+    readings = _readings(distinct, unit)
+    doubtful = (readings[POINT] != readings[COMMA]).fill_null(False)
+    if mark is None and doubtful.any():
+        shown = _marks(readings)
+        mark = shown.pop() if len(shown) == 1 else settle(distinct.filter(doubtful)[0])
+    values = readings.select(pl.coalesce(mark or POINT, POINT, COMMA)).to_series()
+    return texts.replace_strict(distinct, values, default=None, return_dtype=pl.Float64)

@@ -1,0 +1,121 @@
+"""Which column plays which role, by its heading."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+
+from wearout.core.errors import InputError, did_you_mean
+from wearout.core.wording import quoted
+from wearout.tables.table import Table
+from wearout.tables.words import common_words, folded, unit_named
+
+Vocabulary = Mapping[str, Sequence[str]]
+_EXACT, _INSIDE = 2000, 1000
+_MOST_COLUMNS_SHOWN = 30
+
+
+def _squeezed(text: str) -> str:
+    return folded(text).replace(" ", "")
+
+
+def _bare(heading: str) -> str:
+    """The heading without its unit or currency."""
+    words = folded(re.sub(r"[(\[（].*?[)\]）]", " ", heading)).split()
+    while len(words) > 1 and (
+        unit_named(words[-1]) or words[-1] in ("in", "en", "em", *common_words("currencies"))
+    ):
+        words.pop()
+    return "".join(words)
+
+
+def match(heading: str, terms: Sequence[str]) -> float:
+    """How well a heading fits these terms, which come best first. Zero if it does not."""
+    whole, bare, spaced = _squeezed(heading), _bare(heading), f" {folded(heading)} "
+    best = 0.0
+    for rank, term in enumerate(terms):
+        if _squeezed(term) in (whole, bare):
+            return _EXACT - rank
+        if len(term) > 2 and f" {folded(term)} " in spaced:
+            best = max(best, _INSIDE + 100 * min(term.count(" "), 5) - rank)
+    return best
+
+
+def is_exact(score: float) -> bool:
+    return score > (_EXACT + _INSIDE + 500) / 2
+
+
+def heading_match(table: Table, heading: str, terms: Sequence[str]) -> float:
+    leaf = table.leaves.get(heading)
+    return max(match(heading, terms), match(leaf, terms) - 0.5 if leaf else 0)
+
+
+def knows(vocabulary: Vocabulary) -> Callable[[str], bool]:
+    """A test of whether a text is one of the vocabulary's headings, for `find_table`."""
+    terms = {_squeezed(term) for each in vocabulary.values() for term in each}
+    return lambda text: _squeezed(text) in terms or _bare(text) in terms
+
+
+def heading_named(table: Table, name: str) -> str:
+    """The heading that the user means, whatever its case and spacing."""
+    for key in (str, _squeezed):
+        for heading in table.headings:
+            if key(name) and key(name) in (key(heading), key(table.leaves.get(heading, ""))):
+                return heading
+    raise table.error(f"has no column {quoted(name)}", did_you_mean(name, table.headings))
+
+
+def role_named(name: str, vocabulary: Vocabulary) -> str:
+    """The role that the user means: by its own name, or by any heading that it goes by."""
+    for role in vocabulary:
+        if _squeezed(role) == _squeezed(name):
+            return role
+    for role, terms in vocabulary.items():
+        if _squeezed(name) in map(_squeezed, terms):
+            return role
+    raise InputError(f"{quoted(name)} is not a role of a column", did_you_mean(name, vocabulary))
+
+
+def find_roles(
+    table: Table,
+    vocabulary: Vocabulary,
+    chosen: Mapping[str, str] | None = None,
+    fits: Callable[[str, str], bool] = lambda role, heading: True,
+) -> dict[str, str]:
+    """Each role's heading. `chosen` wins, and an empty heading there leaves the role unfilled.
+
+    `fits(role, heading)` may refuse a column for its values.
+    """
+    given = {role_named(role, vocabulary): name for role, name in (chosen or {}).items()}
+    found = {role: heading_named(table, name) for role, name in given.items() if name}
+    scored = [
+        (score, role, heading)
+        for role, terms in vocabulary.items()
+        for heading in table.headings
+        if (score := heading_match(table, heading, terms)) > 0
+    ]
+    # A heading that is exactly one role's is never a loose match for another.
+    spoken_for = {heading for score, _, heading in scored if is_exact(score)}
+    for score, role, heading in sorted(scored, key=lambda each: -each[0]):
+        free = role not in found and role not in given and heading not in found.values()
+        if free and (is_exact(score) or heading not in spoken_for) and fits(role, heading):
+            found[role] = heading
+    return found
+
+
+def columns_with_samples(table: Table, headings: Iterable[str] | None = None) -> str:
+    names = list(table.headings if headings is None else headings)
+    shown = []
+    for heading in names[:_MOST_COLUMNS_SHOWN]:
+        values = table.cells[heading].head(500).drop_nulls().unique(maintain_order=True).head(2)
+        samples = ", ".join(quoted(value, 24)[1:-1] for value in values) or "empty"
+        shown.append(f"{quoted(heading)} ({samples})")
+    return "; ".join(shown) + ("; …" if len(names) > _MOST_COLUMNS_SHOWN else "")
+
+
+def missing_role(table: Table, role: str, what: str, otherwise: str = "") -> InputError:
+    return table.error(
+        f"no column could be found for {what}",
+        f'Name it with --column {role}="HEADING"{otherwise}. '
+        f"The columns are: {columns_with_samples(table)}.",
+    )

@@ -1,0 +1,57 @@
+"""Words compared whatever their case, accents and punctuation."""
+
+from __future__ import annotations
+
+import re
+import tomllib
+import unicodedata
+from functools import cache, lru_cache
+from importlib.resources import files
+from typing import Any
+
+
+@cache
+def packaged(package: str, name: str) -> dict[str, Any]:
+    """A vocabulary that ships as TOML."""
+    return tomllib.loads((files(package) / name).read_text("utf-8"))
+
+
+def common_words(kind: str) -> Any:
+    return packaged("wearout.tables", "words.toml")[kind]
+
+
+@lru_cache(maxsize=20_000)
+def folded(text: str) -> str:
+    """`Bas. StartDate` as `bas start date`."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID\b)|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", text)
+    letters = unicodedata.normalize("NFKD", unicodedata.normalize("NFKC", spaced).casefold())
+    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return " ".join(re.findall(r"[^\W_]+", plain))
+
+
+@cache
+def _units() -> dict[str, str]:
+    return {word: unit for unit, words in common_words("units").items() for word in words}
+
+
+def unit_named(word: str) -> str | None:
+    return _units().get(folded(word))
+
+
+def unit_in(heading: str) -> str | None:
+    """The unit in a heading's brackets, or else its last word that is one."""
+    for bracketed in re.findall(r"[(\[]([^)\]]*)[)\]]", unicodedata.normalize("NFKC", heading)):
+        if unit := {"s": "seconds", "j": "days"}.get(folded(bracketed)) or unit_named(bracketed):
+            return unit
+    words = folded(heading).split()
+    for place in reversed(range(len(words))):
+        # Elsewhere these are other words: "min interval", "temps d'arrêt".
+        if place < len(words) - 1 and (len(words[place]) == 1 or words[place] in ("min", "second")):
+            continue
+        if words[place] in _units():
+            return _units()[words[place]]
+    return None
+
+
+def is_blank(text: str | None) -> bool:
+    return text is None or text.lower() in common_words("blanks")
