@@ -14,9 +14,8 @@ from wearout.planning.timelines import Timelines
 from wearout.study.facts import item_facts
 from wearout.study.histories import Histories
 from wearout.study.model import Study
+from wearout.study.names import WHOLE_ASSET
 from wearout.study.spans import span
-
-WHOLE_ASSET = "(whole asset)"
 
 
 @dataclass(frozen=True)

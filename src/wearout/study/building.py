@@ -27,7 +27,7 @@ def build_histories(study: Study, as_of: datetime.date | None = None) -> Histori
     last_day = None if as_of is None else day_of(as_of)
     orders = log.orders if last_day is None else log.orders.filter(pl.col("at") < last_day + 1)
     if not orders["failed"].any():
-        raise _no_failures(study, log, as_of)
+        raise InputError(f"has no failures up to {as_of}", "Give a later date.", file=study.file)
     windows = dated_windows(log, orders, last_day) if log.dated else undated_windows(log)
     clock = clock_for(log, study.settings.calendar, (windows.last_day or 0) + END_OF_DAY)
 
@@ -61,12 +61,6 @@ def build_histories(study: Study, as_of: datetime.date | None = None) -> Histori
         notes=(*_merging_note(len(work), len(stoppages)), *windows.notes, *clock.notes),
         warnings=(*windows.warnings, *clock.warnings),
     )
-
-
-def _no_failures(study: Study, log: Log, as_of: datetime.date | None) -> InputError:
-    if as_of is not None and log.orders["failed"].any():
-        return InputError(f"has no failures up to {as_of}", "Give a later date.", file=study.file)
-    return log.no_failures(study.file, study.set_aside)
 
 
 def _merging_note(orders: int, stoppages: int) -> list[str]:

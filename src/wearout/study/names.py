@@ -10,7 +10,6 @@ import polars as pl
 
 WHOLE_ASSET = "(whole asset)"
 UNASSIGNED = "unassigned"
-_SLIP_SIMILARITY = 0.85
 
 
 def tidy(names: pl.Expr) -> pl.Expr:
@@ -24,22 +23,28 @@ def name_key(names: pl.Expr) -> pl.Expr:
 
 
 def keys_of(names: Iterable[str | None]) -> list[str]:
-    return pl.select(name_key(pl.lit(pl.Series(list(names), dtype=pl.String)))).to_series().to_list()
+    return (
+        pl.select(name_key(pl.lit(pl.Series(list(names), dtype=pl.String)))).to_series().to_list()
+    )
 
 
-def usual_spellings(counts: pl.DataFrame, column: str) -> pl.Series:
-    """For each row of `counts`, the spelling of its name that has the most rows (`len`)."""
-    name = tidy(pl.col(column))
-    spelt = counts.select(name.alias(column), "len").with_columns(pl.col("len").sum().over(column))
-    usual = pl.col(column).sort_by("len", column, descending=[True, False]).first()
-    return spelt.select(usual.over(name_key(pl.col(column)))).to_series()
+def with_usual_spellings(rows: pl.DataFrame, column: str) -> pl.DataFrame:
+    """`rows` with each name in `column` spelt the way it most often is."""
+    counts = rows.group_by(column).len().drop_nulls()
+    name = pl.col(column)
+    spelt = counts.with_columns(tidy(name)).with_columns(pl.col("len").sum().over(column))
+    commonest = name.sort_by("len", column, descending=[True, False]).first()
+    usual = spelt.select(commonest.over(name_key(name))).to_series()
+    if usual.equals(counts[column]):
+        return rows
+    return rows.with_columns(name.replace(counts[column], usual))
 
 
-def misspelling_of(name: str, choices: Iterable[str]) -> str | None:
+def misspelling_of(name: str, choices: Iterable[str], likeness: float = 0.85) -> str | None:
     """The choice that `name` is probably a slip for. "Pump 3" is no slip for "Pump 4"."""
     marks = _marks(name)
     alike = {choice.casefold(): choice for choice in choices if _marks(choice) == marks}
-    nearest = difflib.get_close_matches(name.casefold(), alike, n=1, cutoff=_SLIP_SIMILARITY)
+    nearest = difflib.get_close_matches(name.casefold(), alike, n=1, cutoff=likeness)
     return alike[nearest[0]] if nearest else None
 
 

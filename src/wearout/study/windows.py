@@ -106,7 +106,9 @@ def dated_windows(log: Log, orders: pl.DataFrame, as_of: float | None) -> Window
     if as_of is None:
         end = np.where(silent, last_sign, end)
         is_retired |= gone
-        notes.append(f"Observation ends with the log, on {date_of(last_day)}. --as-of changes that.")
+        notes.append(
+            f"Observation ends with the log, on {date_of(last_day)}. --as-of changes that."
+        )
         if gone.any():
             warnings.append(
                 "Presumed retired, after more than a year of improbable silence since the last"

@@ -20,8 +20,9 @@ def _squeezed(text: str) -> str:
 
 
 def _bare(heading: str) -> str:
-    """The heading without its unit or currency."""
-    words = folded(re.sub(r"[(\[（].*?[)\]）]", " ", heading)).split()
+    """The heading without its unit or currency, or the name of the record that it is part of."""
+    plain = folded(re.sub(r"[(\[（].*?[)\]）]", " ", heading))
+    words = re.sub(r"^(?:work order|wo) (?=\w+ \w)", "", plain).split()
     while len(words) > 1 and (
         unit_named(words[-1]) or words[-1] in ("in", "en", "em", *common_words("currencies"))
     ):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import polars as pl
 
@@ -42,6 +42,15 @@ class Sheet:
     @property
     def file(self) -> str:
         return self.source.name
+
+    def head(self, count: int) -> Sheet:
+        return replace(
+            self,
+            cells=self.cells[:count],
+            rows=self.rows[:count],
+            merged=tuple(each for each in self.merged if each[2] < count),
+            widths=None if self.widths is None else self.widths[:count],
+        )
 
     def lists(self, most: int | None = None) -> list[list[str | None]]:
         return [list(row) for row in self.cells[:most].iter_rows()]

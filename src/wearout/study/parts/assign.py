@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence
 
 import polars as pl
 
+from wearout.study.names import UNASSIGNED
 from wearout.study.parts.frequent import candidate_words, frequent_parts
 from wearout.study.parts.matching import find_terms, read_words
 from wearout.study.parts.vocabulary import RANK, load_vocabulary
 
-UNASSIGNED = "unassigned"
 # Bounds the memory that a log of millions of different texts takes.
 _TEXTS_AT_ONCE = 100_000
 

@@ -1,0 +1,1 @@
+"""From the tables of work orders, assets and components to one `Log`."""

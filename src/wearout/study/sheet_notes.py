@@ -1,0 +1,49 @@
+"""The account of how some tables were read: every row is either used or set aside."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from wearout.core.sources import SourceFile
+from wearout.tables.table import SET_ASIDE, Table
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`set_aside` has the columns file, sheet, row and reason."""
+
+    sources: tuple[SourceFile, ...] = ()
+    rows_read: int = 0
+    set_aside: pl.DataFrame = field(default_factory=SET_ASIDE.to_frame)
+    assumptions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def of(
+        cls, tables: Sequence[Table], assumptions: Iterable[str] = (), warnings: Iterable[str] = ()
+    ) -> Reading:
+        notes = [f"{table.place}: {note}" for table in tables for note in table.notes]
+        return cls(
+            tuple(dict.fromkeys(table.source for table in tables)),
+            sum(len(table) + len(table.set_aside) for table in tables),
+            pl.concat([SET_ASIDE.to_frame(), *(table.set_aside for table in tables)]),
+            tuple(dict.fromkeys([*notes, *assumptions])),
+            tuple(dict.fromkeys(warnings)),
+        )
+
+    @property
+    def rows(self) -> dict[str, int]:
+        aside = len(self.set_aside)
+        return {"read": self.rows_read, "used": self.rows_read - aside, "set_aside": aside}
+
+    def __add__(self, other: Reading) -> Reading:
+        return Reading(
+            tuple(dict.fromkeys(self.sources + other.sources)),
+            self.rows_read + other.rows_read,
+            pl.concat([self.set_aside, other.set_aside]),
+            tuple(dict.fromkeys(self.assumptions + other.assumptions)),
+            tuple(dict.fromkeys(self.warnings + other.warnings)),
+        )
