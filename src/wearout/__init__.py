@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING
 from wearout.core.errors import InputError
 
 if TYPE_CHECKING:
+    from wearout.api.ahp import Ahp, ahp
     from wearout.api.backtest import Backtest, backtest
+    from wearout.api.fmea import Fmea, analyse_fmea
     from wearout.api.life import Chart, LifeFit, fit_life, kaplan_meier
     from wearout.api.life_fleet import FleetFit, fit_fleet
     from wearout.api.life_table import LifeFits, fit
@@ -17,15 +19,19 @@ if TYPE_CHECKING:
     from wearout.api.trees import Decisions, Trees, decide, solve_tree
 
 __all__ = [
+    "Ahp",
     "Backtest",
     "Chart",
     "Decisions",
     "FleetFit",
+    "Fmea",
     "InputError",
     "LifeFit",
     "LifeFits",
     "Plan",
     "Trees",
+    "ahp",
+    "analyse_fmea",
     "backtest",
     "decide",
     "fit",
@@ -38,6 +44,10 @@ __all__ = [
 
 # Imported on first use, so that `wearout --help` does not wait for NumPy.
 _MODULE_OF: dict[str, str] = {
+    "Ahp": "ahp",
+    "ahp": "ahp",
+    "Fmea": "fmea",
+    "analyse_fmea": "fmea",
     "Backtest": "backtest",
     "backtest": "backtest",
     "Chart": "life",

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from wearout.fmea.treatments import Treatment
 from wearout.fmea.worksheet import Mode
 
 CONFIDENCE = 0.95
@@ -33,7 +34,6 @@ class Contradiction:
     """Modes whose occurrence scores do not fit the items they match. Rates are per item-year."""
 
     modes: tuple[int, ...]
-    items: tuple[int, ...]
     failures: int
     rate: float
     rate_bounds: tuple[float, float]
@@ -57,10 +57,16 @@ class MissingFailure:
 
 @dataclass(frozen=True)
 class HistoryCheck:
+    """`items_of` gives the logged items of each mode that has any.
+
+    `unweighed` holds the costed actions that a plan cannot set against its other options.
+    """
+
     contradictions: tuple[Contradiction, ...]
     missing: tuple[MissingFailure, ...]
-    matched_modes: int
+    items_of: Mapping[int, Sequence[Record]]
     occurrence_rates: tuple[float, ...]
+    unweighed: tuple[Treatment, ...] = ()
 
 
 def usual_occurrence_rates(top: int) -> tuple[float, ...]:
@@ -77,7 +83,10 @@ def check_history(
     """`matches` gives the modes of each record. A log cannot tell one item's modes apart, so
     their rates are added, and items that share the same modes are pooled."""
     pools: dict[tuple[int, ...], list[int]] = defaultdict(list)
+    items_of: dict[int, list[Record]] = defaultdict(list)
     for item, matched in enumerate(matches):
+        for mode in matched:
+            items_of[mode].append(records[item])
         if matched and records[item].years > 0:
             pools[tuple(matched)].append(item)
     found = [
@@ -90,7 +99,7 @@ def check_history(
     return HistoryCheck(
         contradictions=tuple(found),
         missing=_frequent(unmatched),
-        matched_modes=len({mode for matched in matches for mode in matched}),
+        items_of=dict(sorted(items_of.items())),
         occurrence_rates=tuple(rates),
     )
 
@@ -118,9 +127,7 @@ def _contradiction(
         return None
     rate = failures / years
     suggested = round(float(np.interp(math.log(rate), log_rates, steps))) if failures else 1
-    return Contradiction(
-        matched, tuple(items), failures, rate, (lower, upper), float(scored.sum()), suggested
-    )
+    return Contradiction(matched, failures, rate, (lower, upper), float(scored.sum()), suggested)
 
 
 def _rate_bounds(failures: int, years: float) -> tuple[float, float]:

@@ -60,11 +60,15 @@ class Origin:
 
 @dataclass(frozen=True)
 class Chain:
-    """Where a failure sits in the plant and how it runs. `item` goes from large to small."""
+    """Where a failure sits in the plant and how it runs.
+
+    `item` goes from large to small, and `assets` repeats the levels of it that name a machine.
+    """
 
     line: str = ""
     process: str = ""
     item: tuple[str, ...] = ()
+    assets: tuple[str, ...] = ()
     function: str = ""
     mode: str = ""
     effect: str = ""
@@ -83,7 +87,8 @@ class Mode:
     @property
     def name(self) -> str:
         chain = self.chain
-        return chain.mode or chain.cause or chain.effect or self.id or f"Row {self.origin.row}"
+        names = (chain.mode, chain.cause, chain.effect, self.id, *chain.item[-1:])
+        return next(filter(None, names), f"Row {self.origin.row}")
 
 
 @dataclass(frozen=True)

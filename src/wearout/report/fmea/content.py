@@ -13,7 +13,7 @@ from wearout.fmea.ranking import RankedAction
 from wearout.fmea.scales import Scale
 from wearout.fmea.system import LossRisk
 from wearout.fmea.worksheet import Mode, Rating
-from wearout.report.sheet_notes import reading_content
+from wearout.report.reading import reading_content
 from wearout.study.fmea_input.model import FmeaStudy
 
 Content = dict[str, Any]
@@ -150,7 +150,12 @@ def _disagreement(found: Disagreement, analysis: FmeaAnalysis) -> Content:
 
 def _history(check: HistoryCheck) -> Content:
     return {
-        "matched_modes": check.matched_modes,
+        "matches": [
+            {"mode": position, "asset": item.asset, "component": item.component or None}
+            for position, items in check.items_of.items()
+            for item in items
+        ],
+        "unweighed": [{"action": each.action, "reason": each.reason} for each in check.unweighed],
         "occurrence_rates": check.occurrence_rates,
         "contradictions": [
             {

@@ -7,14 +7,14 @@ from wearout.fmea.analysis import FmeaAnalysis
 from wearout.fmea.history import CONFIDENCE, LEAST_FREQUENT_FAILURES, SLACK, HistoryCheck
 from wearout.report.document import Block, Section, Text
 from wearout.report.fmea import wording
-from wearout.report.sheet_notes import trimmed_grid
+from wearout.report.grids import trimmed_grid
 
 
 def history_section(analysis: FmeaAnalysis, check: HistoryCheck | None) -> Section | None:
     if check is None:
         return None
     summary = (
-        f"{check.matched_modes:,} of {len(analysis.modes):,} failure modes match an item in the "
+        f"{len(check.items_of):,} of {len(analysis.modes):,} failure modes match an item in the "
         f"log by name. Occurrence scores that the log contradicts: {len(check.contradictions):,}. "
         f"Frequent failures that the FMEA lacks: {len(check.missing):,}."
     )
@@ -34,7 +34,26 @@ def history_section(analysis: FmeaAnalysis, check: HistoryCheck | None) -> Secti
         f"occurrence_rates under [fmea] to your own. A score is contradicted when the "
         f"{CONFIDENCE:.0%} bounds on the logged rate are over {SLACK:g} times higher or lower."
     )
-    return Section("Against the history", [*blocks, Text(rule, "note")], "fmea-history")
+    blocks.append(Text(rule, "note"))
+    if check.unweighed:
+        rows = [[each.action, number(each.cost), each.reason] for each in check.unweighed]
+        caption = "Costed actions that the plan cannot weigh"
+        blocks.append(trimmed_grid(["Action", "#Cost", "Why not"], rows, caption))
+    if check.items_of:
+        blocks.append(_matched(analysis, check))
+    return Section("Against the history", blocks, "fmea-history")
+
+
+def _matched(analysis: FmeaAnalysis, check: HistoryCheck) -> Section:
+    rows = [
+        [
+            wording.title(analysis.modes[position]),
+            listed([f"{item.asset} {item.component}".strip() for item in items], most=4),
+        ]
+        for position, items in check.items_of.items()
+    ]
+    grid = trimmed_grid(["Failure mode", "Logged items"], rows)
+    return Section("What was matched", [grid], page_only=True)
 
 
 def _contradictions(analysis: FmeaAnalysis, check: HistoryCheck) -> Block:

@@ -7,7 +7,7 @@ from wearout.fmea.analysis import FmeaAnalysis
 from wearout.fmea.system import LossRisk, SystemRisk
 from wearout.report.document import Section, Text
 from wearout.report.fmea import wording
-from wearout.report.sheet_notes import trimmed_grid
+from wearout.report.grids import trimmed_grid
 
 
 def system_section(analysis: FmeaAnalysis) -> Section | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from dataclasses import replace
 
 from wearout.core.errors import place
 from wearout.core.wording import counted, listed, percent
@@ -21,7 +22,8 @@ from wearout.report.fmea.tables import (
     panel_section,
     worksheet_section,
 )
-from wearout.report.sheet_notes import reading_section, trimmed_grid
+from wearout.report.grids import trimmed_grid
+from wearout.report.reading import reading_sections
 from wearout.study.fmea_input.model import FmeaStudy
 
 
@@ -39,7 +41,7 @@ def fmea_sections(fmea: FmeaStudy, check: HistoryCheck | None = None) -> list[Se
         panel_section(analysis),
         history_section(analysis, check),
         worksheet_section(analysis),
-        reading_section(fmea.reading, "fmea-reading"),
+        *reading_sections(replace(fmea.reading, warnings=())),
     ]
     return [section for section in sections if section]
 
@@ -71,7 +73,9 @@ def _scale(fmea: FmeaStudy) -> Text:
         return Text(f"Scores run from 1 to {analysis.scale.top}. {bands}", "note")
     effect = "The scale sets every tier and the system risk"
     if analysis.has_lines and choice.others:
-        risks = [f"{analysis.system_on(other).risk:.4f} on 1-{other.top}" for other in choice.others]
+        risks = [
+            f"{analysis.system_on(other).risk:.4f} on 1-{other.top}" for other in choice.others
+        ]
         effect += f", which would be {listed(risks)}"
     return Text(
         f"A 1-{analysis.scale.top} scale is assumed, because {choice.reason}. {effect}. "

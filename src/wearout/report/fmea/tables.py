@@ -14,7 +14,7 @@ from wearout.fmea.worksheet import Rating
 from wearout.report.document import Block, Figure, Section, Text
 from wearout.report.fmea import wording
 from wearout.report.fmea.charts import PARETO_BARS, pareto_chart, risk_matrix
-from wearout.report.sheet_notes import trimmed_grid
+from wearout.report.grids import trimmed_grid
 
 _WORST_SHOWN = 20
 

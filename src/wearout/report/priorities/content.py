@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from wearout.priorities.consistency import Revision
-from wearout.report.sheet_notes import reading_content
+from wearout.report.reading import reading_content
 from wearout.study.priorities_input.model import PrioritiesStudy
 
 

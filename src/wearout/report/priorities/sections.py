@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from wearout.core.wording import MISSING, counted, listed, number, percent
@@ -10,8 +11,9 @@ from wearout.priorities.ahp import Ahp
 from wearout.priorities.consistency import ACCEPTABLE_RATIO, Revision
 from wearout.priorities.qfd import Qfd
 from wearout.report.document import Block, Figure, Section, Text
+from wearout.report.grids import trimmed_grid
 from wearout.report.priorities.charts import house_of_quality, weights_chart
-from wearout.report.sheet_notes import reading_section, trimmed_grid
+from wearout.report.reading import reading_sections
 from wearout.study.priorities_input.model import PrioritiesStudy
 
 _METHOD_NAMES = {
@@ -32,7 +34,7 @@ def priorities_sections(priorities: PrioritiesStudy) -> list[Section]:
         _sensitivity(priorities, qfd) if qfd and len(priorities.options) > 1 else None,
         _weights(priorities),
         _judges(ahp, priorities.criteria) if ahp and ahp.judges else None,
-        reading_section(priorities.reading, "priorities-reading"),
+        *reading_sections(replace(priorities.reading, warnings=())),
     ]
     return [section for section in sections if section]
 

@@ -1,0 +1,84 @@
+"""Weights for criteria by AHP, and options ranked against them by QFD."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import polars as pl
+
+from wearout.api.result import Result
+from wearout.core.errors import InputError
+from wearout.report.document import Document
+from wearout.report.priorities.content import priorities_content, ranking
+from wearout.report.priorities.sections import priorities_sections
+from wearout.study.loading import open_study
+from wearout.study.priorities_input.loading import PrioritiesStudy, priorities_of
+
+
+class Ahp(Result):
+    """The criteria's weights, how consistent the judgements are, and the options in order."""
+
+    _name = "ahp"
+
+    def __init__(self, name: str, priorities: PrioritiesStudy) -> None:
+        self._title, self._priorities = f"Priorities: {name}", priorities
+
+    def __repr__(self) -> str:
+        return f"<Ahp: {len(self.weights)} criteria, {len(self._priorities.options)} options>"
+
+    @property
+    def weights(self) -> dict[str, float]:
+        return dict(zip(self._priorities.criteria, self._priorities.weights.tolist(), strict=True))
+
+    @property
+    def consistency_ratio(self) -> float | None:
+        """Up to 0.1 is acceptable. None when the weights came ready-made."""
+        judged = self._priorities.ahp
+        return judged.consistency.ratio if judged else None
+
+    @property
+    def ranking(self) -> list[tuple[str, float]]:
+        """The options and their scores, best first; without options, the criteria and weights."""
+        return ranking(self._priorities)
+
+    def to_frame(self) -> pl.DataFrame:
+        """The ranking, as `name` and `score`."""
+        return pl.DataFrame(self.ranking, schema=["name", "score"], orient="row")
+
+    def _content(self) -> dict[str, Any]:
+        return priorities_content(self._priorities)
+
+    def _document(self) -> Document:
+        sources = self._priorities.reading.sources
+        return Document(self._title, priorities_sections(self._priorities), sources=sources)
+
+
+def ahp(
+    source: Any,
+    *,
+    method: str = "eigen",
+    qfd: Any = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Ahp:
+    """Weigh criteria from comparisons, a survey or ready-made weights, in a file, study or frame.
+
+    `method` is "eigen", "geometric" or "fuzzy". `qfd` is a table of how strongly each option
+    serves each criterion; a study's own relationships are used without it.
+    """
+    reading = {"decimal": decimal, "encoding": encoding}
+    study = open_study(source, {**reading, "sheet": sheet}, lone="comparisons")
+    relationships = (
+        ()
+        if qfd is None
+        else open_study(qfd, reading, lone="relationships").require(
+            "relationships", "relationships"
+        )
+    )
+    priorities = priorities_of(study, method, relationships)
+    if priorities is None:
+        remedy = "Name the table comparisons, survey or weights."
+        raise InputError("has no comparisons", remedy, file=study.file)
+    return Ahp(study.name, replace(priorities, reading=priorities.reading + study.reading))
