@@ -231,7 +231,8 @@ BAD_MODELS = {
     ).replace('"Stop",', '"Stop", probability = 0.5,'),
     "has no work-order log": ITEM,
     'branches of "D › A" sum to 1.1': decision(
-        '{ name = "A", outcomes = [{ name = "x", probability = 0.5 }, { name = "y", probability = 0.6 }] }'
+        '{ name = "A", outcomes = [{ name = "x", probability = 0.5 }, '
+        '{ name = "y", probability = 0.6 }] }'
     ),
     '"D › A" uses "leak", which is not defined': decision(
         '{ name = "A", failure_probability = "leak" }'
@@ -239,7 +240,7 @@ BAD_MODELS = {
     '"D › A" has no failure_probability': decision('{ name = "A", cost = 1 }'),
     "nested past the limit of 20 levels": decision(nested(25)),
     "is nested too deeply": decision(nested(2000)),
-    "row 2: is not valid TOML": "\n[events",
+    "row 2: is not valid TOML": "\n[events\n",
     "defines no event, gate, diagram or decision": "# Nothing yet",
     "has no decision": COOLING,
 }

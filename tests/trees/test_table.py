@@ -22,10 +22,12 @@ LAYOUTS = {
     + "Pump,Wait,,0.4,,,\n,Act,150,0.1,,,\n,,,,Stop,0.9,1000\n,,,,Fire,0.1,11000",
     "scenarios above": WIDE
     + "Pump,,,,Stop,,1000\n,,,,Fire,0.1,11000\n,Wait,,0.4,,,\n,Act,150,0.1,,,",
+    "shared columns": "Option,Scenario,Probability,Cost\nWait,,0.4,\nAct,,0.1,150\n"
+    ",Stop,0.9,1000\n,Fire,0.1,11000",
     "a row for each pair": WIDE + "Pump,Wait,0,0.4,Stop,0.9,1000\nPump,Wait,0,0.4,Fire,0.1,11000\n"
     "Pump,Act,150,0.1,Stop,0.9,1000\nPump,Act,150,0.1,Fire,0.1,11000",
-    "each its own scenarios": WIDE
-    + "Pump,Wait,0,0.4,Stop,0.9,1000\n,,,,Fire,0.1,11000\n,Act,150,0.1,Stop,0.5,1000\n,,,,Leak,0.5,3000",
+    "each its own scenarios": WIDE + "Pump,Wait,0,0.4,Stop,0.9,1000\n,,,,Fire,0.1,11000\n"
+    ",Act,150,0.1,Stop,0.5,1000\n,,,,Leak,0.5,3000",
 }
 
 
@@ -77,9 +79,9 @@ def test_counts_and_several_decisions_in_a_frame():
 
 
 def test_a_column_of_numbers_is_never_dropped_in_silence(cli, write):
-    path = write(LAYOUTS["one cost"].replace(",Cost,", ",Preis,"))
-    assert 'Column "Preis"' in cli("decide", path, "--json").json["warnings"][0]
-    (decision,) = cli("decide", path, "--json", "--column", "cost=Preis").json["decisions"]
+    path = write(LAYOUTS["one cost"].replace(",Cost,", ",Downtime cost,"))
+    assert 'Column "Downtime cost"' in cli("decide", path, "--json").json["warnings"][0]
+    (decision,) = cli("decide", path, "--json", "--column", "cost=Downtime cost").json["decisions"]
     assert decision["expected_cost"] == pytest.approx(RISKS[1])
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -162,7 +163,8 @@ def _solve(
 
         return item_probability(with_log(study))
 
-    return study, solve_trees(study, lambda *item: fitted()(*item), only=only, flags=given(flags))
+    solved = solve_trees(study, lambda *item: fitted()(*item), only=only, flags=given(flags))
+    return study, solved and replace(solved, reading=study.reading + solved.reading)
 
 
 def _document(title: str, study: Study, solved: SolvedTrees) -> Document:

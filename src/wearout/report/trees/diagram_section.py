@@ -71,7 +71,7 @@ def _scenarios(diagram: Diagram, currency: str) -> Grid:
         costs = [diagram.tree.costs[each.name] for each in scenarios]
         if any(cost.repair or cost.downtime for cost in costs):
             columns["Repair"] = [money(cost.repair, currency) for cost in costs]
-            columns["Lost output"] = [money(cost.downtime, currency) for cost in costs]
+            columns["Downtime"] = [money(cost.downtime, currency) for cost in costs]
             columns["Other"] = [money(cost.other, currency) for cost in costs]
         columns["Cost"] = [money(each.cost, currency) for each in scenarios]
         columns["Expected cost"] = [money(each.expected_cost, currency) for each in scenarios]

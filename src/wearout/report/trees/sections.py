@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from wearout.report.document import Bullets, Section, Text
+from wearout.report.document import Section, Text
+from wearout.report.reading import reading_blocks
 from wearout.report.trees.decision_section import decision_section
 from wearout.report.trees.diagram_section import diagram_section
 from wearout.report.trees.fault_tree_section import fault_tree_figures, fault_tree_section
@@ -22,10 +23,11 @@ def sections(solved: SolvedTrees) -> list[Section]:
     for tree in solved.fault_trees:
         figures = fault_tree_figures(tree) if any(tree is each for each in undrawn) else []
         parts.append(fault_tree_section(tree, figures))
-    if solved.warnings:
-        warnings = [Text(warning, "warning") for warning in solved.warnings]
+    # Warnings go beside the first answer, where they will be read.
+    warnings = [Text(warning, "warning") for warning in solved.reading.warnings]
+    if parts:
         lead, *rest = parts[0].blocks
         parts[0] = replace(parts[0], blocks=[lead, *warnings, *rest])
-    if solved.notes:
-        parts.append(Section("Assumptions of the trees", [Bullets(solved.notes)]))
+    if blocks := reading_blocks(replace(solved.reading, warnings=()) if parts else solved.reading):
+        parts.append(Section("How the trees were read", blocks))
     return [replace(part, anchor=f"tree-{number}") for number, part in enumerate(parts, 1)]

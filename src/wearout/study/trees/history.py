@@ -54,7 +54,7 @@ def check_history(
 
 
 def _lives_of(spec: DecisionSpec, recorded: LifeTable, context: Context) -> Lives | None:
-    groups = {recorded.name: recorded.lives}
+    groups = {"": recorded.lives}
     if (labels := recorded.groups) is not None:
         groups = dict(zip(labels.names, map(recorded.lives.take, labels.rows()), strict=True))
     by_name = {name.casefold(): lives for name, lives in groups.items()}

@@ -11,13 +11,13 @@ from wearout.core.wording import listed
 from wearout.study.model import Study
 from wearout.study.toml_text import validated
 from wearout.study.tree_settings import TreeSettings
-from wearout.study.trees.table_rows import Row, is_heading, read_rows
+from wearout.study.trees.table_rows import LOSSES, VOCABULARY, Row, read_rows
 from wearout.tables.layout import find_table
+from wearout.tables.roles import knows
 from wearout.tables.table import Table
 from wearout.trees.event_tree import complete_shares
 
 _OF_AN_OPTION = ("cost", "failure_probability", "failures", "periods", "observed", "interval")
-_LOSSES = ("failure_cost", "repair", "downtime", "lost_output", "other")
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class _Option:
 def decision_tables(study: Study) -> list[DecisionTable]:
     found = []
     for sheet in study.sheets("decisions"):
-        table = find_table(sheet, is_heading)
+        table = find_table(sheet, knows(VOCABULARY))
         rows, warnings = read_rows(table, study.columns("decisions"))
         if not rows:
             raise table.error("has headings but no options", "Add a row for each option.")
@@ -86,6 +86,8 @@ class _Decision:
                 )
         elif "scenario" not in row.cells:
             raise row.error("names no option or scenario", "Name it, or remove the row.", "option")
+        elif option is None:
+            row = row.of_a_scenario()
         for role, value in row.only(*_OF_AN_OPTION).items():
             if option is None or option.row.cells.get(role) != value:
                 raise row.error(
@@ -99,7 +101,7 @@ class _Decision:
         if "scenario_probability" in row.cells:
             raise row.error("the scenario has no name", "Name it.", "scenario")
         assert option is not None
-        option.losses += [row] if row.only(*_LOSSES) else []
+        option.losses += [row] if row.only(*LOSSES) else []
         return None
 
     def add(self) -> None:
@@ -136,7 +138,7 @@ class _Decision:
         if given and all(_same(each.losses, given[0].losses) for each in given):
             if silent:
                 names = listed([f'"{row.cells["option"]}"' for row in silent])
-                silent[0].table.notes.append(
+                silent[0].table.note(
                     f'In "{self._name}", a failure with {names} is taken to cost what it does '
                     f'with "{given[0].row.cells["option"]}".'
                 )
@@ -170,7 +172,7 @@ class _Decision:
 
 
 def _same(first: Sequence[Row], second: Sequence[Row]) -> bool:
-    roles = ("scenario", "scenario_probability", *_LOSSES)
+    roles = ("scenario", "scenario_probability", *LOSSES)
     return [row.only(*roles) for row in first] == [row.only(*roles) for row in second]
 
 
@@ -200,7 +202,7 @@ def _option_spec(row: Row) -> dict[str, Any]:
 def _scenario(row: Row) -> dict[str, Any]:
     if "scenario" not in row.cells:
         raise row.error("the option has scenarios and a failure cost too", "Keep one of them.")
-    if not row.only(*_LOSSES):
+    if not row.only(*LOSSES):
         raise row.error("the scenario has no cost", "Write 0 if it has none.", "failure_cost")
     chance = row.cells.get("scenario_probability")
     return {"name": row.cells["scenario"], "probability": chance, "cost": _loss(row)}

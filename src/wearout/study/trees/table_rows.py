@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from wearout.core.durations import Duration
+from wearout.core.durations import HOURS_PER, Duration
 from wearout.core.errors import InputError
-from wearout.tables.roles import find_roles, missing_role
+from wearout.tables.roles import find_roles, is_exact, match, missing_role
 from wearout.tables.table import Table
 from wearout.tables.words import folded, unit_in
 
@@ -43,15 +43,11 @@ VOCABULARY: dict[str, tuple[str, ...]] = {
     "interval": ("interval", "replacement interval", "replacement age"),
     "lives": ("lives",),
 }  # fmt: skip
+LOSSES = ("failure_cost", "repair", "downtime", "lost_output", "other")
 _TEXTS = ("decision", "asset", "component", "option", "scenario", "lives")
 _DURATIONS = ("downtime", "observed", "interval")
 _PROBABILITIES = ("failure_probability", "scenario_probability")
 _LARGEST = 1e15
-
-
-def is_heading(text: str) -> bool:
-    words = f" {folded(text)} "
-    return any(f" {term} " in words for terms in VOCABULARY.values() for term in terms)
 
 
 @dataclass(frozen=True)
@@ -66,6 +62,19 @@ class Row:
     def only(self, *roles: str) -> dict[str, Any]:
         return {role: self.cells[role] for role in roles if role in self.cells}
 
+    def of_a_scenario(self) -> Row:
+        """A lone Probability or Cost column serves the options' rows and the scenarios' alike."""
+        roles = {}
+        if "scenario_probability" not in self.headings:
+            roles["failure_probability"] = "scenario_probability"
+        if self.headings.keys().isdisjoint(LOSSES):
+            roles["cost"] = "failure_cost"
+        return replace(
+            self,
+            headings={roles.get(role, role): name for role, name in self.headings.items()},
+            cells={roles.get(role, role): value for role, value in self.cells.items()},
+        )
+
     def is_filled(self, role: str) -> bool:
         """True also for a duration of zero, which `cells` leaves out."""
         return role in self.headings and bool(self.table.cells[self.headings[role]][self.index])
@@ -76,13 +85,13 @@ class Row:
 
 def read_rows(table: Table, chosen: Mapping[str, str]) -> tuple[list[Row], list[str]]:
     """The rows, and a warning for each column of numbers that plays no role."""
-    headings = find_roles(table, VOCABULARY, chosen)
+    headings = find_roles(table, VOCABULARY, chosen, _surely)
     if "option" not in headings:
         raise missing_role(table, "option", "the options to choose between")
     if "failure_probability" not in headings and "failures" not in headings:
         raise missing_role(table, "failure_probability", "each option's probability of failure")
     roles = "; ".join(f'{role.replace("_", " ")} is "{name}"' for role, name in headings.items())
-    table.notes.append(f"Columns of {table.file}: {roles}.")
+    table.note(f"The columns are read as: {roles}.")
     warnings = [
         f'Column "{heading}" of {table.file} holds numbers that are not used. To use them, name '
         "their role with --column."
@@ -97,21 +106,38 @@ def read_rows(table: Table, chosen: Mapping[str, str]) -> tuple[list[Row], list[
     return rows, warnings
 
 
+def _surely(role: str, heading: str) -> bool:
+    """One shared word is too little: "Downtime cost" is no downtime, "Repair time" no repair."""
+    terms = VOCABULARY[role]
+    phrases = [term for term in terms if " " in term]
+    return role in _TEXTS or is_exact(match(heading, terms)) or match(heading, phrases) > 0
+
+
 def _column(table: Table, role: str, heading: str) -> list[Any]:
     if role in _TEXTS:
         return [text and " ".join(text.split()) for text in table.cells[heading]]
     if role in _PROBABILITIES:
         return _probabilities(table, heading)
-    timed = role in _DURATIONS
-    values = (table.durations(heading, "hours") if timed else table.numbers(heading)).to_list()
+    if role not in _DURATIONS:
+        if role == "lost_output" and unit_in(heading) != "hours":
+            table.note(f'"{heading}" is taken to be money for each hour down.')
+        if role == "lost_output" and unit_in(heading) not in ("hours", None):
+            raise table.error("is not for an hour", "Give money an hour.", heading=heading)
+        return _amounts(table, heading, table.numbers(heading).to_list())
+    amounts, units = table.amounts_and_units(heading)
+    if unit_in(heading) not in (*HOURS_PER, None):
+        raise table.error("is not a time", "Give it in hours or days.", heading=heading)
+    if (amounts.is_not_null() & units.is_null()).any():
+        table.note(f'"{heading}" gives no unit, and is taken to be in hours.')
+    pairs = zip(_amounts(table, heading, amounts.to_list()), units, strict=True)
+    return [Duration(amount, unit or "hours") if amount else None for amount, unit in pairs]
+
+
+def _amounts(table: Table, heading: str, values: list[float | None]) -> list[float | None]:
     for index, value in enumerate(values):
         if value is not None and not 0 <= value <= _LARGEST:
             raise table.error(f"{value:g} is out of range", "Give zero or more.", index, heading)
-    if not timed:
-        return values
-    if unit_in(heading) is None and table.kind(heading) == "number":
-        table.notes.append(f'"{heading}" gives no unit, and is taken to be in hours.')
-    return [Duration(hours, "hours") if hours else None for hours in values]
+    return values
 
 
 def _probabilities(table: Table, heading: str) -> list[float | None]:
@@ -120,7 +146,7 @@ def _probabilities(table: Table, heading: str) -> list[float | None]:
     for index, (text, value) in enumerate(
         zip(table.cells[heading], table.numbers(heading), strict=True)
     ):
-        if value is not None and (in_percent or "%" in text):
+        if value is not None and in_percent and "%" not in text:
             value /= 100
         if value is not None and not 0 <= value <= 1:
             raise table.error(
