@@ -11,6 +11,7 @@ from wearout.core.errors import InputError
 if TYPE_CHECKING:
     from wearout.api.ahp import Ahp, ahp
     from wearout.api.backtest import Backtest, backtest
+    from wearout.api.check import Check, check
     from wearout.api.fmea import Fmea, analyse_fmea
     from wearout.api.life import Chart, LifeFit, fit_life, kaplan_meier
     from wearout.api.life_fleet import FleetFit, fit_fleet
@@ -22,6 +23,7 @@ __all__ = [
     "Ahp",
     "Backtest",
     "Chart",
+    "Check",
     "Decisions",
     "FleetFit",
     "Fmea",
@@ -33,6 +35,7 @@ __all__ = [
     "ahp",
     "analyse_fmea",
     "backtest",
+    "check",
     "decide",
     "fit",
     "fit_fleet",
@@ -58,6 +61,8 @@ _MODULE_OF: dict[str, str] = {
     "fit_fleet": "life_fleet",
     "LifeFits": "life_table",
     "fit": "life_table",
+    "Check": "check",
+    "check": "check",
     "Plan": "plan",
     "plan": "plan",
     "Decisions": "trees",

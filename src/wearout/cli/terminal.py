@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import TypeVar
 
 from rich import box
 from rich.console import Console
@@ -16,11 +17,12 @@ from wearout.core import progress
 from wearout.report.document import Block, Bullets, Facts, Grid, Section, Text
 from wearout.report.json_text import dumps
 
+Answer = TypeVar("Answer", bound=Result)
 _STYLES = {"plain": "", "lead": "bold", "note": "dim", "warning": "yellow"}
 _PIPED_WIDTH = 120
 
 
-def deliver(analyse: Callable[[], Result], *, as_json: bool, out: Path | None = None) -> None:
+def deliver(analyse: Callable[[], Answer], *, as_json: bool, out: Path | None = None) -> Answer:
     """Run an analysis with its progress showing, save it if asked, and print it."""
     errors = Console(stderr=True)
     with errors.status("Working") as status, progress.listening(status.update):
@@ -30,7 +32,7 @@ def deliver(analyse: Callable[[], Result], *, as_json: bool, out: Path | None = 
         report = None if out is None else result.save(out)
     if as_json:
         print(dumps(result.to_dict()))
-        return
+        return result
     console = Console()
     if not console.is_terminal:
         console = Console(width=max(console.width, _PIPED_WIDTH))
@@ -41,6 +43,7 @@ def deliver(analyse: Callable[[], Result], *, as_json: bool, out: Path | None = 
     _show(console, document.sections)
     if report is not None:
         console.print(_literal(f"\nReport: {report}"), soft_wrap=True)
+    return result
 
 
 def printable(text: str) -> str:

@@ -15,13 +15,15 @@ from wearout.core.errors import InputError, did_you_mean
 from wearout.core.wording import listed
 from wearout.planning.consequences import Consequences, consequences
 from wearout.planning.forecast import Forecast, forecast
-from wearout.planning.items import WHOLE_ASSET, Items
+from wearout.planning.items import Items
 from wearout.planning.options import Menu, Situation, Treatment, build_menu
 from wearout.priorities.criticality import FACTORS, criticality
 from wearout.study.fmea_input.links import costed_treatments, item_severities
-from wearout.study.fmea_input.loading import FmeaStudy
+from wearout.study.fmea_input.model import FmeaStudy
 from wearout.study.model import Study
-from wearout.study.trees.solving import SolvedTrees, solve_trees
+from wearout.study.names import WHOLE_ASSET
+from wearout.study.trees.solved import SolvedTrees
+from wearout.study.trees.solving import solve_trees
 
 ItemProbability = Callable[[str | None, str | None], float]
 

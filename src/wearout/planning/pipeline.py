@@ -9,7 +9,7 @@ import polars as pl
 
 from wearout.core import progress
 from wearout.core.durations import Duration
-from wearout.core.errors import InputError
+from wearout.fmea.history import HistoryCheck
 from wearout.planning.allocation import Allocation, allocate
 from wearout.planning.assessment import Assessment, ItemProbability, assess, probability_by_name
 from wearout.planning.backtest import backtest
@@ -20,12 +20,16 @@ from wearout.planning.monitor import Movement, SavedPlan, movements
 from wearout.planning.policies import policies
 from wearout.planning.rollup import equal_risk, rolled_up
 from wearout.study.building import build_histories
-from wearout.study.fmea_input.links import HistoryCheck, check_against_history
-from wearout.study.fmea_input.loading import FmeaStudy, fmea_of
+from wearout.study.fmea_input.links import check_against_history
+from wearout.study.fmea_input.loading import fmea_of
+from wearout.study.fmea_input.model import FmeaStudy
 from wearout.study.model import Study
-from wearout.study.priorities_input.loading import PrioritiesStudy, priorities_of
+from wearout.study.priorities_input.loading import priorities_of
+from wearout.study.priorities_input.model import PrioritiesStudy
+from wearout.study.sheet_notes import Reading
 from wearout.study.spans import span
-from wearout.study.trees.solving import SolvedTrees, solve_trees
+from wearout.study.trees.solved import SolvedTrees
+from wearout.study.trees.solving import solve_trees
 
 # The report tests the forecast at fewer dates on a larger plant, to keep to about this much work.
 _TRACK_RECORD_DATES, _TRACK_RECORD_ITEMS = 12, 20_000
@@ -85,6 +89,11 @@ class PlantPlan:
     trees: SolvedTrees | None
     previous: SavedPlan | None = None
 
+    @property
+    def reading(self) -> Reading:
+        """Of the log and the tables joined to it. The other parts have their own."""
+        return self.study.reading_with(self.schedule and self.schedule.assessment.items.histories)
+
     @cached_property
     def movements(self) -> list[Movement] | None:
         if self.previous is None or self.schedule is None:
@@ -121,12 +130,6 @@ def make_plan(study: Study, previous: SavedPlan | None = None) -> PlantPlan:
 
 
 def items_of(study: Study) -> Items:
-    if study.log is None:
-        raise InputError(
-            "has no work-order log, so nothing is known of its items' failures",
-            "Add the export to it, named log.csv or as a sheet named log.",
-            file=study.name,
-        )
     progress.step("Building each item's history")
     return gather(study, build_histories(study))
 

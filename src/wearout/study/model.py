@@ -9,6 +9,7 @@ import polars as pl
 
 from wearout.core.errors import InputError
 from wearout.core.sources import SourceFile
+from wearout.study.histories import Histories
 from wearout.study.settings import Settings
 from wearout.study.sheet_notes import Reading
 from wearout.tables.sheet import Sheet
@@ -91,6 +92,12 @@ class Study:
     models: tuple[ModelFile, ...] = ()
     log: Log | None = None
     reading: Reading = field(default_factory=Reading)
+
+    def reading_with(self, histories: Histories | None) -> Reading:
+        """`reading`, and what was assumed in going from its orders to these histories."""
+        if histories is None:
+            return self.reading
+        return self.reading + Reading(assumptions=histories.notes, warnings=histories.warnings)
 
     def sheets(self, kind: str) -> tuple[Sheet, ...]:
         return self.by_kind.get(kind, ())

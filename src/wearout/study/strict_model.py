@@ -15,6 +15,8 @@ class StrictModel(BaseModel):
 
 
 def _duration(value: object) -> Duration:
+    if isinstance(value, Duration):
+        return value
     try:
         return parse_duration(str(value), "it")
     except InputError as error:

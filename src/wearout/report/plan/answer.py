@@ -10,6 +10,7 @@ from wearout.planning.pipeline import Schedule
 from wearout.report.document import Block, Bullets, Facts, Grid, Link, Section, Text
 from wearout.report.plan.content import schedule_warnings
 from wearout.report.plan.words import Row, Words
+from wearout.report.reading import rows_accounted
 
 TOP_RISKS = 10
 MOST_ROWS = 300
@@ -90,11 +91,10 @@ def findings(schedule: Schedule) -> list[Block]:
             "If they still run, give --as-of."
         )
     warnings = schedule_warnings(schedule)
-    reading = [*schedule.study.warnings, *schedule.assessment.items.histories.warnings]
-    rows = schedule.study.rows
+    read = schedule.study.reading_with(schedule.assessment.items.histories)
+    reading = read.warnings
     accounted = (
-        f"{counted(rows.read, 'row')} read: {rows.used:,} used, {rows.set_aside:,} set aside. "
-        "The report and `wearout check` say how the files were read."
+        f"{rows_accounted(read)} The report and `wearout check` say how the files were read."
     )
     return [
         *([Bullets(lines)] if lines else []),

@@ -17,7 +17,7 @@ from wearout.report.reading import reading_content
 def plan_content(plan: PlantPlan) -> dict[str, Any]:
     study, schedule = plan.study, plan.schedule
     histories = None if schedule is None else schedule.assessment.items.histories
-    reading = reading_content(study, histories)
+    reading = reading_content(plan.reading)
     content = {
         "version": version("wearout"),
         "study": study.name,

@@ -2,38 +2,68 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from wearout.planning.pipeline import PlantPlan
 from wearout.report.document import Section
-from wearout.report.fmea.content import fmea_content
-from wearout.report.fmea.sections import fmea_sections
-from wearout.report.life.study import life_content, life_sections
-from wearout.report.priorities.content import priorities_content
-from wearout.report.priorities.sections import priorities_sections
-from wearout.report.trees.content import content as trees_content
-from wearout.report.trees.sections import sections as trees_sections
+from wearout.report.reading import reading_content, reading_sections
+from wearout.study.sheet_notes import Reading
 
 
 def part_content(plan: PlantPlan) -> dict[str, Any]:
-    return {
-        "life": life_content(plan.study) if plan.study.tables("lives") else None,
-        "fmea": plan.fmea and fmea_content(plan.fmea, plan.fmea_check),
-        "trees": plan.trees and trees_content(plan.trees),
-        "priorities": plan.priorities and priorities_content(plan.priorities),
-    }
+    content: dict[str, Any] = dict.fromkeys(("life", "fmea", "trees", "priorities"))
+    if plan.study.sheets("lives"):
+        from wearout.report.life.study import life_content
+
+        content["life"] = life_content(plan.study)
+    if plan.fmea:
+        from wearout.report.fmea.content import fmea_content
+
+        content["fmea"] = fmea_content(plan.fmea, plan.fmea_check) | reading_content(
+            plan.fmea.reading
+        )
+    if plan.trees:
+        from wearout.report.trees.content import content as trees_content
+
+        content["trees"] = trees_content(plan.trees)
+    if plan.priorities:
+        from wearout.report.priorities.content import priorities_content
+
+        reading = reading_content(plan.priorities.reading)
+        content["priorities"] = priorities_content(plan.priorities) | reading
+    return content
 
 
 def part_sections(plan: PlantPlan) -> list[Section]:
     """Beside a log's plan these stay off the terminal, which they would flood."""
+    from wearout.report.fmea.sections import fmea_sections
+    from wearout.report.life.study import life_sections
+    from wearout.report.priorities.sections import priorities_sections
+    from wearout.report.trees.sections import sections as trees_sections
+
+    fmea, priorities = plan.fmea, plan.priorities
     parts = [
         ("Decisions and trees", "trees", plan.trees and trees_sections(plan.trees)),
-        ("Life data", "life", plan.study.tables("lives") and life_sections(plan.study)),
-        ("FMEA", "fmea", plan.fmea and fmea_sections(plan.fmea, plan.fmea_check)),
-        ("Priorities", "priorities", plan.priorities and priorities_sections(plan.priorities)),
+        ("Life data", "life", life_sections(plan.study)),
+        ("FMEA", "fmea", fmea and [*fmea_sections(fmea, plan.fmea_check), *_read(fmea.reading)]),
+        (
+            "Priorities",
+            "priorities",
+            priorities and [*priorities_sections(priorities), *_read(priorities.reading)],
+        ),
     ]
     return [
-        Section(title, sections, anchor, page_only=plan.schedule is not None)
+        Section(
+            title,
+            [replace(it, anchor="") if it.anchor in ("reading", anchor) else it for it in sections],
+            anchor,
+            page_only=plan.schedule is not None,
+        )
         for title, anchor, sections in parts
         if sections
     ]
+
+
+def _read(reading: Reading) -> list[Section]:
+    return [replace(section, page_only=True) for section in reading_sections(reading)]

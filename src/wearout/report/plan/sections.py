@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import polars as pl
 
 from wearout.planning.pipeline import PlantPlan, Schedule
 from wearout.report.backtest import track_record_blocks
 from wearout.report.document import Document, Grid, Section, Text
+from wearout.report.log_reading import log_blocks
 from wearout.report.plan import plant
 from wearout.report.plan.answer import TOP_RISKS, answer_section
 from wearout.report.plan.evidence import item_section
 from wearout.report.plan.method import method_notes
 from wearout.report.plan.parts import part_sections
-from wearout.report.reading import reading_sections
+from wearout.report.reading import reading_blocks
 
 _MOST_EVIDENCE = 24
 
@@ -69,10 +68,11 @@ def method_section(schedule: Schedule) -> Section:
     )
 
 
-def reading_section(plan: PlantPlan) -> Section:
-    histories = plan.schedule and plan.schedule.assessment.items.histories
-    inner = [replace(section, anchor="") for section in reading_sections(plan.study, histories)]
-    return Section("How the files were read", inner, "reading")
+def reading_section(plan: PlantPlan) -> Section | None:
+    blocks = reading_blocks(plan.reading)
+    if plan.study.log and plan.schedule:
+        blocks += log_blocks(plan.study.log, plan.schedule.assessment.items.histories)
+    return Section("How the files were read", blocks, "reading") if blocks else None
 
 
 def _detailed(schedule: Schedule) -> pl.DataFrame:

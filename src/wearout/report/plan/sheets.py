@@ -12,7 +12,6 @@ from wearout.report.fmea.content import fmea_content
 from wearout.report.plan.content import schedule_warnings
 from wearout.report.plan.method import method_notes
 from wearout.report.plan.words import Words
-from wearout.report.reading import reading_content
 
 _MODE_HEADINGS = {
     "process": "Process", "line": "Line", "item": "Item", "function": "Function",
@@ -52,7 +51,7 @@ def plan_sheets(plan: PlantPlan) -> dict[str, pl.DataFrame]:
                     [column for column in columns if column.is_not_null().any()]
                 )
     sheets["Assumptions"] = _assumptions(plan)
-    sheets["Rows set aside"] = plan.study.set_aside.rename(str.capitalize)
+    sheets["Rows set aside"] = plan.reading.set_aside.rename(str.capitalize)
     return sheets
 
 
@@ -141,14 +140,12 @@ def _register(schedule: Schedule) -> pl.DataFrame:
 
 def _assumptions(plan: PlantPlan) -> pl.DataFrame:
     study, schedule = plan.study, plan.schedule
-    histories = schedule and schedule.assessment.items.histories
-    reading = reading_content(study, histories)
     rows = [
         ("Made with", f"wearout {version('wearout')}"),
         ("Horizon", str(study.settings.horizon)),
         *(("Source", f"{source.name}, SHA-256 {source.sha256}") for source in study.sources),
-        *(("Assumption", text) for text in reading["assumptions"]),
-        *(("Warning", text) for text in reading["warnings"]),
+        *(("Assumption", text) for text in plan.reading.assumptions),
+        *(("Warning", text) for text in plan.reading.warnings),
     ]
     if schedule is not None:
         rows += [("Warning", text) for text in schedule_warnings(schedule)]

@@ -11,9 +11,9 @@ from wearout.core.wording import MISSING, counted, money, number, percent
 from wearout.planning import options
 from wearout.planning.cost_curves import NEAR_BEST
 from wearout.planning.evidence import CONSTANT_RATE, POWER_LAW
-from wearout.planning.items import WHOLE_ASSET
 from wearout.planning.pipeline import Schedule
 from wearout.priorities.strategy import strategy_reason
+from wearout.study.names import WHOLE_ASSET
 
 Row = Mapping[str, Any]
 
