@@ -47,9 +47,8 @@ def main(samples=1000):
                 np.mean([wearout.fit_life(*each, unbiased=unbiased).shape for each in drawn])
                 for unbiased in (False, True)
             )
-            biases.append(
-                f"| {failures} | {units} | {plain / SHAPE - 1:+.0%} | {corrected / SHAPE - 1:+.0%} |"
-            )
+            cells = f"{plain / SHAPE - 1:+.0%} | {corrected / SHAPE - 1:+.0%}"
+            biases.append(f"| {failures} | {units} | {cells} |")
     print("\n| Failures | Units | Bias of the shape | With the correction |\n" + "|---" * 4 + "|")
     print("\n".join(biases))
 

@@ -60,7 +60,7 @@ def may_be_in_sequence(lives: Lives) -> bool:
         return False
     if lives.failures < _FEWEST_IN_SEQUENCE:
         return False
-    changes = np.diff(lives.lower[lives.failed])
+    changes = np.diff(lives.lower)
     by_time = np.all(changes >= 0) or np.all(changes <= 0)
     by_status = np.count_nonzero(np.diff(lives.failed)) == 1 and lives.units > lives.failures + 1
     return not (by_time or by_status)

@@ -131,7 +131,7 @@ def _censoring_limits(positions: Floats, failed: Bools, uniform: Floats) -> Floa
 
 def _product_limit(ended: Bools) -> Floats:
     """Kaplan-Meier after each of the sorted units."""
-    return np.cumprod(1 - ended / np.arange(ended.shape[-1], 0, -1), axis=-1)
+    return np.cumprod(1 - ended / np.arange(ended.shape[-1], 0, -1), axis=-1, dtype=np.float64)
 
 
 def _statistics(

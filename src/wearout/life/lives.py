@@ -34,11 +34,11 @@ class Lives:
 
     @cached_property
     def failures(self) -> int:
-        return round(self.count.sum(where=self.failed))
+        return round(float(self.count.sum(where=self.failed)))
 
     @cached_property
     def units(self) -> int:
-        return round(self.count.sum())
+        return round(float(self.count.sum()))
 
     @cached_property
     def inspected(self) -> bool:

@@ -88,13 +88,15 @@ def likelihood_contour(lives: Lives, maximum: Maximum, confidence: float) -> Con
     if maximum.covariance[2, 2] != 0:
         return _threshold_contour(lives, model, floor)
     surface = likelihood(lives, model.family, model.threshold)
-    peak = Peak(*np.array([model.location, model.spread, maximum.log_likelihood]), np.array(True))
+    summit = (model.location, model.spread, maximum.log_likelihood, True)
+    peak = Peak(*map(np.asarray, summit))
     if maximum.covariance[1, 1] == 0:
         spread = np.full(1, model.spread)
         location = _location_limits(surface, np.full(1, model.location), spread, floor).ravel()
     else:
         location, spread = _outline(surface, peak, floor, _ARCS, _SMOOTHED_POINTS)
-    edge = Distribution(model.family, *np.broadcast_arrays(location, spread), model.threshold)
+    spread = np.broadcast_to(spread, location.shape)
+    edge = Distribution(model.family, location, spread, model.threshold)
     return Contour(edge, (model.threshold, model.threshold))
 
 

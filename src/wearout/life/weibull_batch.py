@@ -157,7 +157,7 @@ def _blocks(rows: _Rows, edges: Ints) -> Iterator[tuple[Ints | slice, _Rows]]:
         else:
             depth = np.arange(height)[:, None]
             block = rows.take(edges[chosen] + np.minimum(depth, sizes[chosen] - 1))
-            count = (depth < sizes[chosen]) * (1.0 if block.count is None else block.count)
+            count = np.where(depth < sizes[chosen], 1.0 if block.count is None else block.count, 0)
             yield chosen, _Rows(block.times, block.failed, count, block.entry)
         first = last
 
@@ -248,10 +248,8 @@ def _solve(logs: Floats, weight: Floats | None, failure_mean: Floats, spread: Fl
                 return found
             kept = np.flatnonzero(moving)
             logs, weight = logs.take(kept, 1), None if weight is None else weight.take(kept, 1)
-            columns, failure_mean, low, high, spread, stepped, moving = (
-                values[kept]
-                for values in (columns, failure_mean, low, high, spread, stepped, moving)
-            )
+            columns, moving, failure_mean = columns[kept], moving[kept], failure_mean[kept]
+            low, high, spread, stepped = low[kept], high[kept], spread[kept], stepped[kept]
         rising = stepped > spread
         low, high = np.where(rising, spread, low), np.where(rising, high, spread)
         astray = moving & ((stepped <= low) | (stepped >= high))

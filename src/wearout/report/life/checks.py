@@ -111,8 +111,9 @@ def exploration(sample: Sample, unit: str) -> list[Section]:
     lines = [
         f"{counted(sample.lives.units, 'unit')}, a {summary.size} sample: "
         f"{wording.evidence(sample)}.",
-        f"The recorded times, suspensions included, have mean {wording.amount(summary.mean, unit)}, "
-        f"median {number(summary.median)}, standard deviation {number(summary.standard_deviation)} "
+        "The recorded times, suspensions included, have "
+        f"mean {wording.amount(summary.mean, unit)}, median {number(summary.median)}, "
+        f"standard deviation {number(summary.standard_deviation)} "
         f"and range {number(summary.range)} ({wording.between(summary.minimum, summary.maximum)}).",
         *_order(sample.order),
     ]

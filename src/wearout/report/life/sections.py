@@ -114,13 +114,15 @@ def _risk(sample: Sample, fit: Fit, unit: str) -> list[Section]:
 
 
 def _model(sample: Sample, fit: Fit, unit: str) -> Section:
-    rows = [
-        [name.capitalize(), number(value, 5), between(*fit.bounds.parameter(name), 4)]
+    estimates: dict[str, tuple[Any, Any, Any]] = {
+        name.capitalize(): (value, *fit.bounds.parameter(name))
         for name, value in fit.model.parameters.items()
+    }
+    estimates["Mean life"] = (fit.model.mean, *fit.bounds.mean())
+    rows = [
+        [name, number(value, 5), between(low, high, digits=4)]
+        for name, (value, low, high) in estimates.items()
     ]
-    rows.append(
-        ["Mean life", number(fit.model.mean, 5), between(*map(float, fit.bounds.mean()), 4)]
-    )
     captions = {
         "probability": "Probability plot. The failures (orange) should follow the line, and the "
         "shading is its bounds.",
@@ -136,7 +138,7 @@ def _model(sample: Sample, fit: Fit, unit: str) -> Section:
     blocks: list[Block] = [
         Text(f"From {wording.evidence(sample)}{f', in {unit}' if unit else ''}."),
         Grid(["Parameter", "Estimate", f"{target(fit.choices.confidence)} bounds"], rows, (1, 2)),
-        Text(" ".join(wording.conventions(fit)), "note"),
+        Text(" ".join(wording.conventions(fit)[1:]), "note"),
         *map(figure, captions),
     ]
     return Section(wording.method(fit), blocks)
@@ -169,7 +171,10 @@ def _overview(analysis: LifeAnalysis, heading: str, warnings: Sequence[str]) -> 
     samples, unit = analysis.samples, analysis.table.unit
     fitted = [sample for sample in samples if sample.fit is not None]
     wearing = sum(sample.wear == "wear-out" for sample in fitted)
-    lead = f"Fitted {len(fitted):,} of {counted(len(samples), 'group')}; wear-out shows in {wearing:,}."
+    lead = (
+        f"Fitted {len(fitted):,} of {counted(len(samples), 'group')}; "
+        f"wear-out shows in {f'{wearing:,}' if wearing else 'none'}."
+    )
     reached = [sample for sample in fitted if not np.isnan(sample.intervals[0].time)]
     if reached:
         weakest = min(reached, key=lambda sample: sample.intervals[0].time)
@@ -177,7 +182,7 @@ def _overview(analysis: LifeAnalysis, heading: str, warnings: Sequence[str]) -> 
         lead += (
             f" The shortest interval for {target(first.reliability)} reliability is "
             f"{amount(first.time, unit)} (bounds {between(first.lower, first.upper)}), "
-            f"for {weakest.name}."
+            f"for {heading} {weakest.name}."
         )
     blocks: list[Block] = [
         Text(lead, "lead"),
@@ -222,7 +227,10 @@ def _fits_table(
             unfitted.setdefault(str(sample.error), []).append(str(sample.name))
     return [
         Grid(headings, rows, range(1, len(headings) - 1), terminal_rows=40),
-        *(Text(f"{listed(which)}: {reason}", "warning") for reason, which in unfitted.items()),
+        *(
+            Text(f"{heading} {listed(which)}: {reason}", "warning")
+            for reason, which in unfitted.items()
+        ),
     ]
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from wearout.life.choices import Choices
@@ -16,7 +17,7 @@ from wearout.study.model import Study
 
 def life_content(study: Study) -> dict[str, Any] | None:
     analysis = _analysis(study)
-    return analysis and table_content(analysis)
+    return table_content(analysis) if analysis else None
 
 
 def life_sections(study: Study) -> list[Section]:
@@ -31,11 +32,15 @@ def table_content(analysis: LifeAnalysis) -> dict[str, Any]:
 
 
 def table_sections(analysis: LifeAnalysis) -> list[Section]:
-    reading = analysis.table.reading
-    return [*analysis_sections(analysis), *(reading_sections(reading) if reading else ())]
+    sections, reading = analysis_sections(analysis), analysis.table.reading
+    if reading is None:
+        return sections
+    # The warnings stand beside the answer, and a plan has its own section with this anchor.
+    read = reading_sections(replace(reading, warnings=()))
+    return [*sections, *(replace(section, anchor="life-reading") for section in read)]
 
 
 def _analysis(study: Study) -> LifeAnalysis | None:
     table, settings = lives_of(study), study.settings
     request = Request(Choices(), failure_cost=settings.costs.failure, currency=settings.currency)
-    return table and analyse(table, request)
+    return analyse(table, request) if table else None

@@ -34,7 +34,7 @@ def amount(time: float, unit: str) -> str:
     return f"{number(time)} {unit}".rstrip()
 
 
-def between(low: float, high: float, digits: int = 3) -> str:
+def between(low: float, high: float, *, digits: int = 3) -> str:
     if math.isnan(low) or math.isnan(high):
         return "unknown"
     return f"{number(float(low), digits)} to {number(float(high), digits)}"
@@ -90,6 +90,8 @@ def cautions(sample: Sample, fit: Fit, unit: str) -> list[str]:
             f"With {counted(fit.lives.failures, 'failure')} the shape tends to come out too high "
             "and even the bounds are rough. If like parts give a shape, use --method weibayes."
         )
+    elif fit.lives.failures < 10 and fit.choices.shape is None:
+        lines.append(f"With {fit.lives.failures} failures the bounds are somewhat too narrow.")
     if fit.choices.shape is not None:
         lines.append("The bounds hold only if the assumed shape is right.")
     if fit.threshold_held and fit.maximum is not None:

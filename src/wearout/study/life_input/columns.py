@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cache
 
 import polars as pl
@@ -39,7 +39,7 @@ def life_roles(table: Table, given: Mapping[str, str]) -> Roles:
     chosen = {role_named(role, _vocabulary()): heading for role, heading in given.items()}
     kinds = {heading: table.kind(heading) for heading in table.headings}
     for pair in _PAIRS:
-        found = _matched(table, chosen, kinds, lambda role, pair=pair: role in pair)  # type: ignore[misc]
+        found = _matched(table, chosen, kinds, pair)
         named = [role for role in pair if chosen.get(role)]
         if named and not found.keys() >= set(pair):
             raise table.error(
@@ -54,7 +54,7 @@ def life_roles(table: Table, given: Mapping[str, str]) -> Roles:
     else:
         pair = ("", "")
     unpaired = {role for each in _PAIRS if each != pair for role in each}
-    roles = _matched(table, chosen, kinds, lambda role: role not in unpaired)
+    roles = _matched(table, chosen, kinds, _vocabulary().keys() - unpaired)
     if "installed" in roles:
         roles = {role: it for role, it in roles.items() if role not in ("time", "lower", "upper")}
     elif "time" not in chosen:
@@ -67,12 +67,12 @@ def life_roles(table: Table, given: Mapping[str, str]) -> Roles:
 
 
 def _matched(
-    table: Table, chosen: Roles, kinds: Mapping[str, str], wanted: Callable[[str], bool]
+    table: Table, chosen: Roles, kinds: Mapping[str, str], wanted: Collection[str]
 ) -> Roles:
     def fits(role: str, heading: str) -> bool:
         loosely = heading_match(table, heading, terms("headings")[role]) > 0
         exactly = is_exact(heading_match(table, heading, _vocabulary()[role]))
-        if not wanted(role) or not (loosely or exactly):
+        if role not in wanted or not (loosely or exactly):
             return False
         if role == "time":
             return _could_be_lives(table, heading, kinds[heading])
@@ -86,13 +86,17 @@ def _matched(
         return kinds[heading] != "empty"
 
     # Each role that is not wanted is left out, so that it claims no heading.
-    vocabulary = {role: it if wanted(role) else [] for role, it in _vocabulary().items()}
+    vocabulary = {role: it if role in wanted else [] for role, it in _vocabulary().items()}
     return find_roles(table, vocabulary, chosen, fits)
 
 
 def _has_own_times(table: Table, chosen: Roles, kinds: Mapping[str, str], pair: Roles) -> bool:
-    roles = _matched(table, chosen | pair, kinds, lambda role: role in ("time", "lower", "upper"))
-    return bool(roles.keys() & {"time", "lower", "upper"})
+    roles = _matched(table, chosen | pair, kinds, ("time", "lower", "upper"))
+    return bool(roles.keys() & {"time", "lower", "upper"}) or any(
+        unit_in(heading) and _could_be_lives(table, heading, kinds[heading])
+        for heading in table.headings
+        if heading not in roles.values()
+    )
 
 
 def _could_be_lives(table: Table, heading: str, kind: str) -> bool:

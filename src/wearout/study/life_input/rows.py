@@ -19,6 +19,9 @@ from wearout.study.life_input.times import read_times
 from wearout.study.life_input.vocabulary import INTERVAL, LEFT, SUSPENDED
 from wearout.tables.table import Table
 
+# The columns to name in an error about a time, when the table has no plain one.
+_STAND_INS = ("time", "lower", "upper", "removed")
+
 
 @dataclass(frozen=True)
 class TableLives:
@@ -63,9 +66,6 @@ def table_lives(table: Table, roles: Roles, failed: Sequence[str]) -> TableLives
         return table.error(cause, remedy, int(origin[position]), heading)
 
     return TableLives(table, roles, checked(lives, complain), origin, unit, tuple(warnings))
-
-
-_STAND_INS = ("time", "lower", "upper", "removed")
 
 
 def _lacking(rows: pl.Series, what: str) -> list[str]:

@@ -105,7 +105,7 @@ def _unclear(table: Table, roles: Roles, heading: str, unclear: list[str]) -> In
 
 def repeated_machines(table: Table, roles: Roles, closing: pl.Series) -> str | None:
     """A column of machines that each have one closing row, at their greatest time."""
-    if "time" not in roles or "count" in roles or not _FEWEST_MACHINES <= closing.sum():
+    if "time" not in roles or "count" in roles or int(closing.sum()) < _FEWEST_MACHINES:
         return None
     rows = pl.DataFrame({"closing": closing, "time": table.numbers(roles["time"], strict=False)})
     last = pl.col("time").filter("closing").max() == pl.col("time").max()
