@@ -9,7 +9,7 @@ import xml.etree.ElementTree as ET
 import pytest
 
 import wearout
-from tests.published.chocolate import EXAMPLE
+from tests.published.chocolate import BEARINGS, EXAMPLE
 from tests.trees.test_limits import tangle
 
 COOLING = """
@@ -180,6 +180,17 @@ def test_the_lives_contradict_or_support_a_typed_probability(tmp_path):
     trees = shutil.copytree(EXAMPLE, tmp_path / "copy") / "trees.toml"
     trees.write_bytes(trees.read_bytes().replace(b"probability = 0.05", b"probability = 0.35"))
     assert wearout.decide(trees.parent).to_dict()["warnings"] == []
+
+
+def test_a_decision_is_checked_against_its_own_group_of_lives(write, tmp_path):
+    rows = [f"Mill,{hours}\nFan,{hours * 20}" for hours in BEARINGS]
+    write("\n".join(["Component,Hours", *rows]), "lives.csv")
+    option = '{ name = "Renew", failure_probability = 0.05, interval = "500h" }'
+    write(decision(option, keys='failure_cost = 1\nlives = "mill"'))
+    (check,) = wearout.decide(tmp_path).to_dict()["decisions"][0]["history"]
+    assert check["fitted"] == pytest.approx(0.379, abs=5e-4)
+    write(decision(option))
+    assert "not clear which lives" in wearout.decide(tmp_path).to_dict()["warnings"][0]
 
 
 def pictures(report):

@@ -54,6 +54,15 @@ def test_a_borrowed_failure_cost_is_stated(write):
     assert any('with "Act" is taken to cost what it does with "Wait"' in note for note in notes)
 
 
+def test_the_rarer_of_two_scenarios_has_the_break_even_value(write):
+    (decision,) = wearout.decide(write(LAYOUTS["scenarios below"])).to_dict()["decisions"]
+    inputs = {each["name"]: each["break_even"] for each in decision["sensitivity"]}
+    assert "Probability of Stop" not in inputs
+    # Acting saves 0.3 failures for 150, so it pays while a failure costs over 500.
+    assert inputs["Probability of Fire"] == []
+    assert inputs["Cost of Act"] == [{"value": pytest.approx(600), "choice": "Wait"}]
+
+
 def test_scenarios_make_a_diagram_for_the_first_option(write):
     frame = wearout.solve_tree(write(LAYOUTS["scenarios below"])).to_frame()
     assert frame["probability"].to_list() == pytest.approx([0.36, 0.04])

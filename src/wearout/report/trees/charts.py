@@ -80,7 +80,7 @@ def tornado_chart(solved: SolvedDecision, currency: str) -> str:
     rows = []
     for rank, each in enumerate(solved.sensitivities[:MOST_BARS], 1):
         low, high = (amount(each.quantity, end, currency) for end in (each.low, each.high))
-        name = " ".join(wrapped(each.quantity.name, 380, 1))
+        name = " ".join(wrapped(each.quantity.name, 460, 1))
         label = f"{rank}. {name} ({low} to {high})"
         for side, end in ((lower, each.advantage_at_low), (higher, each.advantage_at_high)):
             rows.append({"input": label, "side": side, "from": costs[1] - costs[0], "to": end})
@@ -91,7 +91,7 @@ def tornado_chart(solved: SolvedDecision, currency: str) -> str:
         .encode(
             x=alt.X("to:Q", title=title).axis(tickCount=5),
             x2="from:Q",
-            y=alt.Y("input:N", sort=None, title=None).axis(labelLimit=560),
+            y=alt.Y("input:N", sort=None, title=None).axis(labelLimit=640),
             color=alt.Color("side:N", title=None).scale(domain=[lower, higher]),
         )
     )

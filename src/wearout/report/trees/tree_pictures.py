@@ -14,9 +14,8 @@ from wearout.trees.event_tree import Diagram
 def decision_picture(decision: Branch, currency: str) -> str:
     def twig(branch: Branch, share: float | None, reach: float, paid: float, chosen: bool) -> Twig:
         paid += branch.cost.value if branch.cost else 0
-        inputs = [] if share is None else [f"p = {chance(share)}"]
-        inputs += [f"costs {money(branch.cost.value, currency)}"] if branch.cost else []
-        details = [", ".join(inputs)] if inputs else []
+        details = [] if share is None else [f"p = {chance(share)}"]
+        details += [f"costs {money(branch.cost.value, currency)}"] if branch.cost else []
         if branch.following:
             details.append(f"mean risk {money(branch.expected_cost, currency)}")
 
@@ -34,7 +33,7 @@ def decision_picture(decision: Branch, currency: str) -> str:
     root = twig(decision, None, 1.0, 0.0, False)
     headings = ("Probability", "Total cost")
     return draw_branching(
-        root, headings, f"Decision tree: {decision.name}", Layout(200, named=False)
+        root, headings, f"Decision tree: {decision.name}", Layout(145, named=False)
     )
 
 

@@ -104,8 +104,8 @@ class Context:
             return None
         probability = poisson_probability(count / horizons, self.model.poisson)
         self.notes.append(
-            f"For {owner}, failures at {basis} give a probability of {number(probability)} of "
-            f"{self.model.poisson.replace('-', ' ')} in {within} (Poisson model)."
+            f"For {owner}, a rate of {basis} gives a probability of {number(probability)} of "
+            f"{self.model.poisson.replace('-', ' ')} failure in {within} (Poisson model)."
         )
         if count / horizons > _MANY_FAILURES:
             self.warnings.append(

@@ -129,12 +129,17 @@ class DecisionBuilder:
         if self._diagrams[name].consequence is None:
             raise InputError(f'the scenarios of diagram "{name}" have no costs', "Add them.")
         if name not in self._scenarios:
+            of = "" if name == self._spec.diagram else f" ({name})"
             self._scenarios[name] = _without_complement(
                 [
                     Branch(
                         each.name,
-                        Quantity(f"Cost of {each.name}", "cost", each.cost) if each.cost else None,
-                        Quantity(f"Probability of {each.name}", "probability", each.conditional),
+                        Quantity(f"Cost of {each.name}{of}", "cost", each.cost)
+                        if each.cost
+                        else None,
+                        Quantity(
+                            f"Probability of {each.name}{of}", "probability", each.conditional
+                        ),
                     )
                     for each in self._diagrams[name].scenarios
                 ]
@@ -161,7 +166,9 @@ class DecisionBuilder:
 
 
 def _without_complement(outcomes: Sequence[Branch]) -> tuple[Branch, ...]:
-    """A probability that only mirrors another is not an input of its own."""
-    if len(outcomes) <= 2 and all(each.probability for each in outcomes):
-        return (*outcomes[:-1], replace(outcomes[-1], probability=None))
-    return tuple(outcomes)
+    """A probability that only mirrors another is not an input of its own. The rarer one is."""
+    chances = [each.probability.value for each in outcomes if each.probability]
+    if len(chances) < len(outcomes) or len(outcomes) > 2:
+        return tuple(outcomes)
+    mirror = outcomes[chances.index(max(chances))]
+    return tuple(replace(each, probability=None) if each is mirror else each for each in outcomes)

@@ -54,27 +54,25 @@ def check_history(
 
 
 def _lives_of(spec: DecisionSpec, recorded: LifeTable, context: Context) -> Lives | None:
-    groups = {"": recorded.lives}
-    if (labels := recorded.groups) is not None:
-        groups = dict(zip(labels.names, map(recorded.lives.take, labels.rows()), strict=True))
-    by_name = {name.casefold(): lives for name, lives in groups.items()}
+    columns = [labels for labels in (recorded.groups, *recorded.factors) if labels is not None]
+    wanted = spec.lives if isinstance(spec.lives, str) else spec.name
+    for labels in columns:
+        for name, rows in zip(labels.names, labels.rows(), strict=True):
+            if name.casefold() == wanted.casefold():
+                return recorded.lives.take(rows)
     if isinstance(spec.lives, str):
-        if spec.lives.casefold() not in by_name:
-            raise InputError(
-                f'decision "{spec.name}" names "{spec.lives}", which is no group of the lives',
-                did_you_mean(spec.lives, groups)
-                if len(by_name) > 1
-                else "The table has one group: write lives = true.",
-            )
-        return by_name[spec.lives.casefold()]
-    if spec.name.casefold() in by_name:
-        return by_name[spec.name.casefold()]
+        raise InputError(
+            f'decision "{spec.name}" names "{spec.lives}", which is no group of the lives',
+            did_you_mean(wanted, (name for labels in columns for name in labels.names))
+            or "The table has no groups: write lives = true.",
+        )
+    if spec.lives:
+        return recorded.lives
     alone = sum(each.wants_history for each in context.model.decisions) == 1
-    if len(by_name) != 1 or not (spec.lives or alone):
+    if not alone or any(len(labels.names) > 1 for labels in columns):
         return None
-    if not spec.lives:
-        context.notes.append(f'The lives table is taken to be the history of "{spec.name}".')
-    return next(iter(by_name.values()))
+    context.notes.append(f'The lives table is taken to be the history of "{spec.name}".')
+    return recorded.lives
 
 
 def _on_the_clock(age: Duration, unit: str, context: Context) -> float:

@@ -70,7 +70,7 @@ class Model:
                 f"{number(sum(diagram.path_conditionals), 6)}, not 1: some overlap or are left out."
             )
         spec = self.context.model.tolerable
-        line = spec and TolerableLine(spec.cost, spec.probability, spec.slope)
+        line = TolerableLine(spec.cost, spec.probability, spec.slope) if spec else None
         consequence = None
         if item is not None and diagram.consequence is not None:
             consequence = ItemConsequence(

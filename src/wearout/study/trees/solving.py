@@ -56,6 +56,9 @@ def solve_trees(
         list(dict.fromkeys(notes)),
         list(dict.fromkeys([*(each for table in tables for each in table.warnings), *warnings])),
     )
+    # A plan accounts for the lives in a part of their own.
+    if only and any(each.checks for each in decisions) and (table := lives()) and table.reading:
+        reading += table.reading
     solved = SolvedTrees(
         _currency(models, study), tuple(fault_trees), tuple(diagrams), tuple(decisions), reading
     )
