@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from wearout.api.backtest import Backtest, backtest
     from wearout.api.check import Check, check
     from wearout.api.fmea import Fmea, analyse_fmea
+    from wearout.api.growth import Growth, growth
     from wearout.api.life import Chart, LifeFit, fit_life, kaplan_meier
     from wearout.api.life_fleet import FleetFit, fit_fleet
     from wearout.api.life_table import LifeFits, fit
@@ -27,6 +28,7 @@ __all__ = [
     "Decisions",
     "FleetFit",
     "Fmea",
+    "Growth",
     "InputError",
     "LifeFit",
     "LifeFits",
@@ -40,6 +42,7 @@ __all__ = [
     "fit",
     "fit_fleet",
     "fit_life",
+    "growth",
     "kaplan_meier",
     "plan",
     "solve_tree",
@@ -53,6 +56,8 @@ _MODULE_OF: dict[str, str] = {
     "analyse_fmea": "fmea",
     "Backtest": "backtest",
     "backtest": "backtest",
+    "Growth": "growth",
+    "growth": "growth",
     "Chart": "life",
     "LifeFit": "life",
     "fit_life": "life",

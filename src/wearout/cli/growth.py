@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from wearout.cli.options import AsJson, Columns, Dates, Decimal, Encoding, Out, Sheet, pairs
+from wearout.cli import options
 
 
 def growth(
@@ -17,41 +17,41 @@ def growth(
     end: Annotated[
         str | None,
         typer.Option(
-            metavar="TIME", help="End observation here (1200, 600h or a date); ignore later rows."
+            "--end",
+            "--as-of",
+            metavar="TIME",
+            help="End observation here (1200, 600h or 2024-12-31) and ignore later rows.",
         ),
-    ] = None,
-    times: Annotated[
-        str | None,
-        typer.Option(metavar="cumulative|gaps", help="What a column of plain numbers holds."),
     ] = None,
     unbiased: Annotated[
         bool, typer.Option("--unbiased", help="Correct beta for its bias in short records.")
     ] = False,
-    confidence: Annotated[float, typer.Option(help="The level of all two-sided bounds.")] = 0.9,
-    overhaul_cost: Annotated[float | None, typer.Option(help="The cost of one overhaul.")] = None,
-    failure_cost: Annotated[float | None, typer.Option(help="The cost of one failure.")] = None,
-    out: Out = None,
-    as_json: AsJson = False,
-    column: Columns = None,
-    dates: Dates = None,
-    decimal: Decimal = None,
-    encoding: Encoding = None,
-    sheet: Sheet = None,
+    confidence: Annotated[float, typer.Option(help="Of the two-sided bounds.")] = 0.9,
+    overhaul_cost: Annotated[float | None, typer.Option(help="Cost of one overhaul.")] = None,
+    failure_cost: Annotated[float | None, typer.Option(help="Cost of one failure.")] = None,
+    out: options.Out = None,
+    as_json: options.AsJson = False,
+    columns: options.Columns = None,
+    work_types: options.WorkTypes = None,
+    dates: options.Dates = None,
+    decimal: options.Decimal = None,
+    encoding: options.Encoding = None,
+    sheet: options.Sheet = None,
 ) -> None:
     """Are repairable machines getting worse? Trend, next failure and availability."""
-    from wearout.api.growth import fit_growth
+    from wearout.api.growth import growth
     from wearout.cli.terminal import deliver
 
     deliver(
-        lambda: fit_growth(
+        lambda: growth(
             file,
             end=end,
-            times=times,
             unbiased=unbiased,
             confidence=confidence,
             overhaul_cost=overhaul_cost,
             failure_cost=failure_cost,
-            columns=pairs(column),
+            columns=options.pairs(columns),
+            work_types=options.pairs(work_types, "--work-type"),
             dates=dates,
             decimal=decimal,
             encoding=encoding,

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wearout.core.arrays import Ints
 from wearout.repairable.bounds import Bounds, beta_bounds, mtbf_bounds, next_failure_bounds
 from wearout.repairable.fit_test import FitTest, cramer_von_mises
 from wearout.repairable.fleet import FleetFit, fit_fleet
@@ -18,16 +19,20 @@ from wearout.repairable.trend import (
     laplace,
     lewis_robinson,
     mil_hdbk_189,
+    pooled_lewis_robinson,
     pooled_mil_hdbk_189,
 )
 
 SIGNIFICANCE = 0.05
+# With fewer, nothing can tell a trend from one unlucky spell.
+_FEWEST_FOR_A_TREND = 4
 
 
 @dataclass(frozen=True)
 class FleetAnalysis:
     fit: FleetFit
-    trend: TrendTest
+    mil_hdbk_189: TrendTest
+    trend: str | None
     mean_cumulative: MeanCumulative
     overhaul: Overhaul
 
@@ -71,7 +76,7 @@ def analyse_growth(
         mil_hdbk_189=main_test,
         laplace=laplace(history),
         lewis_robinson=robust_test,
-        trends=_trends(main_test, robust_test),
+        trends=_trends(main_test, robust_test, history.failures),
         fit_test=cramer_von_mises(history),
         costed=costs is not None,
         overhaul=best_overhaul(curve, *prices),
@@ -79,13 +84,14 @@ def analyse_growth(
     )
 
 
-def _trends(main: TrendTest, robust: TrendTest) -> tuple[str | None, ...]:
+def _trends(main: TrendTest, robust: TrendTest, failures: Ints) -> tuple[str | None, ...]:
     """A trend is "unclear" when clustered failures alone could have set off the main test."""
     contradicted = (robust.p_value >= SIGNIFICANCE) | (
         (robust.p_value < SIGNIFICANCE) & (robust.worsening != main.worsening)
     )
+    too_few = np.isnan(main.p_value) | (failures < _FEWEST_FOR_A_TREND)
     names = np.select(
-        [np.isnan(main.p_value), main.p_value >= SIGNIFICANCE, contradicted, main.worsening],
+        [too_few, main.p_value >= SIGNIFICANCE, contradicted, main.worsening],
         ["", "none", "unclear", "worsening"],
         "improving",
     )
@@ -98,9 +104,12 @@ def _fleet(
     fit = fit_fleet(history, confidence) if np.count_nonzero(history.end) > 1 else None
     if fit is None:
         return None
+    test = pooled_mil_hdbk_189(history)
+    [trend] = _trends(test, pooled_lewis_robinson(history), history.failures.sum(keepdims=True))
     return FleetAnalysis(
         fit,
-        pooled_mil_hdbk_189(history),
+        test,
+        trend,
         mean_cumulative(history),
         best_overhaul(fit.curve, *prices),
     )

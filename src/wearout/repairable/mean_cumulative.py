@@ -21,8 +21,14 @@ class MeanCumulative:
     observed: Ints
 
     def bounds(self, confidence: float) -> tuple[Floats, Floats]:
-        """Pointwise, and normal on the log scale so that they stay above zero."""
-        factor = np.exp(special.ndtri((1 + confidence) / 2) * ratio(self.standard_error, self.mean))
+        """Pointwise, on the log scale. NaN once a single machine is left.
+
+        The error comes from the spread among the machines, so it is widened as a sample's is.
+        """
+        freedom = np.where(self.observed > 1, self.observed - 1, np.nan)
+        reach = special.stdtrit(freedom, (1 + confidence) / 2) * np.sqrt(self.observed / freedom)
+        with np.errstate(over="ignore"):
+            factor = np.exp(reach * ratio(self.standard_error, self.mean))
         return self.mean / factor, self.mean * factor
 
 

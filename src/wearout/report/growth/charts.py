@@ -60,8 +60,10 @@ def mean_cumulative_chart(
 
     end = float(curve.end[0])
     ages, mean, lower, upper = _thinned(estimate.times, estimate.mean, *estimate.bounds(confidence))
+    # With two machines left the bounds can be so wide that they would flatten the rest.
+    top = np.where(upper < 3 * mean[-1], upper, np.nan)
     band = _chart(
-        x=np.append(ages, end), y=np.append(lower, lower[-1]), top=np.append(upper, upper[-1])
+        x=np.append(ages, end), y=np.append(lower, lower[-1]), top=np.append(top, top[-1])
     ).mark_area(interpolate="step-after", color=BLUE, opacity=0.15)
     return alt.layer(band.encode(y2="top:Q"), _steps(ages, mean, end), _fitted(curve)).encode(
         x=_time_axis(unit, end), y=_y_axis("Failures per machine")

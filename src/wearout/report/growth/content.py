@@ -9,9 +9,9 @@ import polars as pl
 
 from wearout.repairable.analysis import FleetAnalysis, GrowthAnalysis
 from wearout.report.growth.verdicts import cautions
+from wearout.report.reading import reading_content
 from wearout.study.growth_input.records import GrowthRecords
-
-MOST_ROWS_LISTED = 1000
+from wearout.study.sheet_notes import Reading
 
 
 def systems_frame(records: GrowthRecords, analysis: GrowthAnalysis) -> pl.DataFrame:
@@ -20,6 +20,7 @@ def systems_frame(records: GrowthRecords, analysis: GrowthAnalysis) -> pl.DataFr
     no_dates = pl.Series([None] * len(records.assets), dtype=pl.Date)
     columns = {
         "asset": pl.Series(records.assets, dtype=pl.String),
+        "in_service": records.in_service,
         "failures": history.failures,
         "end": history.end,
         "terminated": np.where(history.failure_terminated, "failure", "time"),
@@ -61,22 +62,15 @@ def growth_content(records: GrowthRecords, analysis: GrowthAnalysis) -> dict[str
     systems = systems.with_columns(
         pl.concat_list(f"{name}_lower", f"{name}_upper").alias(f"{name}_bounds") for name in bounded
     ).drop("^.*_(lower|upper)$")
-    set_aside = records.set_aside.height
+    reading = records.reading + Reading(warnings=tuple(cautions(records, analysis)))
     return {
         "time_unit": records.unit or None,
         "confidence": analysis.confidence,
         "unbiased": analysis.unbiased,
-        "rows": {
-            "read": records.rows_read,
-            "used": records.rows_read - set_aside,
-            "set_aside": set_aside,
-        },
         "systems": systems.to_dicts(),
         "series_availability": records.availability.series_share,
         "fleet": analysis.fleet and _fleet_content(analysis.fleet, analysis.confidence),
-        "assumptions": records.assumptions,
-        "warnings": [*records.warnings, *cautions(records, analysis)],
-        "set_aside": records.set_aside.head(MOST_ROWS_LISTED).to_dicts(),
+        **reading_content(reading),
     }
 
 
@@ -100,7 +94,8 @@ def _fleet_content(fleet: FleetAnalysis, confidence: float) -> dict[str, Any]:
         "lambda": curve.lambda_[0],
         "instantaneous_mtbf": curve.instantaneous_mtbf[0],
         "instantaneous_mtbf_bounds": fleet.fit.mtbf_bounds,
-        "trend_p": fleet.trend.p_value[0],
+        "trend": fleet.trend,
+        "trend_p": fleet.mil_hdbk_189.p_value[0],
         "alike_p": fleet.fit.alike_p,
         "overhaul_interval": fleet.overhaul.interval[0],
         "overhaul_cost_rate": fleet.overhaul.cost_rate[0],

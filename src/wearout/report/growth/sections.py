@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from wearout.core.errors import place
 from wearout.core.wording import MISSING, counted, number, percent
-from wearout.repairable.analysis import FleetAnalysis, GrowthAnalysis
-from wearout.report.document import Block, Bullets, Document, Facts, Figure, Grid, Section, Text
+from wearout.repairable.analysis import SIGNIFICANCE, FleetAnalysis, GrowthAnalysis
+from wearout.report.document import Block, Document, Facts, Figure, Grid, Section, Text
 from wearout.report.drawing import svg
+from wearout.report.grids import trimmed_grid
 from wearout.report.growth import charts
-from wearout.report.growth.content import MOST_ROWS_LISTED, systems_frame
+from wearout.report.growth.content import systems_frame
 from wearout.report.growth.verdicts import (
     amount,
     cautions,
@@ -23,10 +24,12 @@ from wearout.report.growth.verdicts import (
     p_text,
     span,
 )
+from wearout.report.reading import reading_sections
 from wearout.study.growth_input.records import GrowthRecords
 
 Machine = Mapping[str, Any]
 
+_MOST_LISTED = 1000
 _MOST_CHARTED = 12
 _FLEET_STEPS_SHOWN = 8
 _TREND_ORDER = ("worsening", "unclear", "improving", "none", None)
@@ -34,10 +37,9 @@ _TREND_ORDER = ("worsening", "unclear", "improving", "none", None)
 
 def growth_document(records: GrowthRecords, analysis: GrowthAnalysis) -> Document:
     frame = systems_frame(records, analysis).with_row_index("group")
-    order = np.lexsort(
-        (-analysis.history.failures, [_TREND_ORDER.index(trend) for trend in analysis.trends])
-    )
-    machines = frame[order[:MOST_ROWS_LISTED]].to_dicts()
+    urgency = np.array([_TREND_ORDER.index(trend) for trend in analysis.trends])
+    order = np.lexsort((-analysis.history.failures, urgency))
+    machines = frame[order[:_MOST_LISTED]].to_dicts()
     sections = [
         _answer(records, analysis, machines),
         _overhaul(records, analysis, machines),
@@ -45,14 +47,15 @@ def growth_document(records: GrowthRecords, analysis: GrowthAnalysis) -> Documen
         analysis.fleet and _fleet(analysis.fleet, analysis.confidence, records.unit),
         _charts(records, analysis, machines),
         _tests(machines),
-        _reading(records),
+        *reading_sections(replace(records.reading, warnings=())),
     ]
-    size = f"{counted(len(records.assets), 'machine')}, {counted(len(analysis.history.times), 'failure')}"
+    failures = counted(len(analysis.history.times), "failure")
+    size = f"{counted(len(records.assets), 'machine')}, {failures}"
     return Document(
         f"Failure trends: {records.name}",
         [section for section in sections if section],
         subtitle=size + (f", times in {records.unit}" if records.unit else ""),
-        sources=records.sources,
+        sources=records.reading.sources,
     )
 
 
@@ -65,12 +68,16 @@ def _bounded(machine: Machine, name: str) -> str:
     return number(machine[name]) + ("" if lower is None else f" ({span(lower, upper)})")
 
 
-def _wait(machine: Machine) -> str:
-    """The time from the end of the record to the next failure."""
+def _outlook(machine: Machine) -> list[str]:
+    """β, the MTBF, the wait for the next failure and its date. One failure supports none."""
+    if machine["failures"] < 2:
+        return [MISSING, MISSING, MISSING, ""]
+    model = [_bounded(machine, "beta"), _bounded(machine, "instantaneous_mtbf")]
+    if not machine["in_service"]:
+        return [*model, "retired", ""]
     names = ("next_failure", "next_failure_lower", "next_failure_upper")
     waits = {name: machine[name] and machine[name] - machine["end"] for name in names}
-    date = machine["next_failure_date"]
-    return _bounded(waits, "next_failure") + (f", about {date}" if date else "")
+    return [*model, _bounded(waits, "next_failure"), str(machine["next_failure_date"] or "")]
 
 
 def _answer(
@@ -82,15 +89,15 @@ def _answer(
             machine["trend"] or "too few",
             f"{machine['failures']:,}",
             number(machine["end"]),
-            _bounded(machine, "beta"),
-            _bounded(machine, "instantaneous_mtbf"),
-            _wait(machine),
+            *_outlook(machine),
         ]
         for machine in machines
     ]
-    headings = ["Machine", "Trend", "Failures", "Observed", "β", "MTBF now", "Next failure in"]
+    figures = ["#Failures", "#Observed", "#β", "#MTBF now", "#Next failure in"]
+    grid = trimmed_grid(["Machine", "Trend", *figures, "About"], rows)
     note = (
-        "β above 1 means that failures are coming closer together. Brackets hold"
+        "β above 1 means that failures are coming closer together; a trend is named when it passes"
+        f" a two-sided test at {SIGNIFICANCE:.0%}. Brackets hold"
         f" {_level(analysis.confidence)} bounds. The next failure is counted from the end of the"
         f" record{f', in {records.unit} like the other times' if records.unit else ''}."
     )
@@ -101,9 +108,12 @@ def _answer(
     lead = headline(records, analysis)
     if analysis.fleet:
         lead += f" {fleet_verdict(analysis.fleet)}"
-    warnings = [Text(text, "warning") for text in (*records.warnings, *cautions(records, analysis))]
-    grid = Grid(headings, rows, numeric=range(2, 7))
-    return Section("Trend and next failure", [Text(lead, "lead"), grid, Text(note, "note"), *warnings])
+    warnings = [
+        Text(text, "warning") for text in (*records.reading.warnings, *cautions(records, analysis))
+    ]
+    return Section(
+        "Trend and next failure", [Text(lead, "lead"), grid, Text(note, "note"), *warnings]
+    )
 
 
 def _overhaul(
@@ -115,15 +125,21 @@ def _overhaul(
     rows = [
         [
             machine["asset"],
-            overhaul_advice(
-                machine["trend"], machine["overhaul_interval"], machine["end"], records.unit
-            ),
+            overhaul_advice(machine, records.unit),
             number(machine["overhaul_interval"]),
             number(machine["overhaul_cost_rate"]),
         ]
         for machine in machines
+        if machine["trend"]
     ]
-    headings = ["Machine", "Advice", "Best interval if β is right", f"Cost per {_one(records.unit)}"]
+    if not rows:
+        return Section("Overhaul", [Text("No machine has failed often enough to say.")])
+    headings = [
+        "Machine",
+        "Advice",
+        "Best interval if β is right",
+        f"Cost per {_one(records.unit)}",
+    ]
     note = (
         "This takes an overhaul to put a machine back as it was at the start of its record, and a"
         " repair to leave it as worn as before. An interval longer than the record is an"
@@ -164,7 +180,9 @@ def _availability(
     )
     series = records.availability.series_share
     if len(records.assets) > 1 and not np.isnan(series):
-        note += f" A line that needed every machine would be available {_share(series)} of the time."
+        note += (
+            f" A line that needed every machine would be available {_share(series)} of the time."
+        )
     return Section("Availability", [Grid(headings, rows, numeric=range(1, 6)), Text(note, "note")])
 
 
@@ -183,7 +201,7 @@ def _fleet(fleet: FleetAnalysis, confidence: float, unit: str) -> Section:
             f"{amount(curve.instantaneous_mtbf[0], unit)} ({span(*fleet.fit.mtbf_bounds)})",
         ),
     ]
-    if fleet.fit.beta_bounds[0] > 1 and not np.isnan(fleet.overhaul.interval[0]):
+    if fleet.trend == "worsening" and not np.isnan(fleet.overhaul.interval[0]):
         facts.append(("Best overhaul interval", amount(fleet.overhaul.interval[0], unit)))
     lower, upper = estimate.bounds(confidence)
     shown = np.unique(np.linspace(0, len(estimate.times) - 1, _FLEET_STEPS_SHOWN + 1)[1:].round())
@@ -195,7 +213,7 @@ def _fleet(fleet: FleetAnalysis, confidence: float, unit: str) -> Section:
             span(lower[step], upper[step]),
             f"{estimate.observed[step]:,}",
         ]
-        for step in shown.astype(int)
+        for step in map(int, shown)
     ]
     bounds = f"{_level(confidence)} bounds"
     headings = ["By time", "Failures per machine", "Standard error", bounds, "Machines observed"]
@@ -214,7 +232,7 @@ def _fleet(fleet: FleetAnalysis, confidence: float, unit: str) -> Section:
 def _charts(
     records: GrowthRecords, analysis: GrowthAnalysis, machines: Sequence[Machine]
 ) -> Section | None:
-    fitted = [machine for machine in machines if machine["beta"] is not None]
+    fitted = [machine for machine in machines if machine["beta"] and machine["failures"] > 1]
     blocks: list[Block] = [
         _machine_charts(machine, analysis, records.unit) for machine in fitted[:_MOST_CHARTED]
     ]
@@ -251,26 +269,18 @@ def _tests(machines: Sequence[Machine]) -> Section | None:
         ]
         for machine in machines
     ]
-    headings = ["Machine", "Record ends at", "λ", "MIL-HDBK-189", "Laplace", "Lewis-Robinson", "Fit"]
+    headings = [
+        "Machine",
+        "Record ends at",
+        "λ",
+        "MIL-HDBK-189",
+        "Laplace",
+        "Lewis-Robinson",
+        "Fit",
+    ]
     note = (
         "The last four columns are p-values. In the three trend tests a small one is evidence of a"
         " trend; under Fit (Cramér-von Mises) it is evidence against the power law N(t) = λ·t^β."
     )
     blocks: list[Block] = [Grid(headings, rows, numeric=range(2, 7)), Text(note, "note")]
     return Section("Tests", blocks, page_only=len(machines) > _MOST_CHARTED)
-
-
-def _reading(records: GrowthRecords) -> Section:
-    aside = records.set_aside
-    count = (
-        f"{counted(records.rows_read, 'row')} read: {records.rows_read - aside.height:,} used,"
-        f" {aside.height:,} set aside."
-    )
-    blocks: list[Block] = [Text(count), Bullets(records.assumptions)]
-    if aside.height:
-        rows = [
-            [place(file, sheet, row), reason]
-            for file, sheet, row, reason in aside.head(MOST_ROWS_LISTED).iter_rows()
-        ]
-        blocks.append(Grid(["Set aside", "Reason"], rows, terminal_rows=5))
-    return Section("How the input was read", blocks)

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
 from wearout.core.arrays import Bools
-from wearout.core.wording import counted, listed, number
+from wearout.core.wording import MISSING, counted, listed, number
 from wearout.repairable.analysis import SIGNIFICANCE, FleetAnalysis, GrowthAnalysis
 from wearout.study.growth_input.records import GrowthRecords
 
@@ -17,12 +20,14 @@ def amount(value: float | None, unit: str) -> str:
 
 
 def span(lower: float | None, upper: float | None) -> str:
-    return "–" if lower is None or upper is None else f"{number(lower)} to {number(upper)}"
+    if lower is None or upper is None or np.isnan(lower):
+        return MISSING
+    return f"{number(lower)} to {number(upper)}"
 
 
 def p_text(p_value: float | None) -> str:
     if p_value is None or np.isnan(p_value):
-        return "–"
+        return MISSING
     return "<0.001" if p_value < 0.001 else f"{p_value:.3f}"
 
 
@@ -30,7 +35,7 @@ def headline(records: GrowthRecords, analysis: GrowthAnalysis) -> str:
     trends = np.array(analysis.trends, dtype=object)
     tested = int(np.count_nonzero(trends))
     if not tested:
-        return "No machine has failed often enough to be tested for a trend."
+        return "No single machine has failed often enough to be tested for a trend."
     findings = [
         sentence.format(_names(records, trends == trend))
         for trend, sentence in (
@@ -50,17 +55,22 @@ def headline(records: GrowthRecords, analysis: GrowthAnalysis) -> str:
 
 
 def fleet_verdict(fleet: FleetAnalysis) -> str:
-    p_value = fleet.trend.p_value[0]
-    if np.isnan(p_value):
-        return "There are too few failures to test the machines together for a trend."
-    if p_value >= SIGNIFICANCE:
-        return f"Taken together, the machines show no clear trend (p {p_text(p_value)})."
-    direction = "closer together" if fleet.trend.worsening[0] else "further apart"
-    return f"Taken together, their failures are coming {direction} (p {p_text(p_value)})."
+    if fleet.trend is None:
+        return "There are too few failures to test the machines together."
+    finding = {
+        "none": "the machines show no clear trend",
+        "unclear": "the machines seem to show a trend, but it may be chance clusters",
+        "worsening": "the machines' failures are coming closer together",
+        "improving": "the machines' failures are coming further apart",
+    }[fleet.trend]
+    return f"Taken together, {finding} (p {p_text(fleet.mil_hdbk_189.p_value[0])})."
 
 
-def overhaul_advice(trend: str | None, interval: float | None, age: float, unit: str) -> str:
-    if trend != "worsening" or interval is None:
+def overhaul_advice(machine: Mapping[str, Any], unit: str) -> str:
+    interval, age = machine["overhaul_interval"], machine["end"]
+    if not machine["in_service"]:
+        return "None: it is retired"
+    if machine["trend"] != "worsening" or interval is None:
         return "None: the record does not show it getting worse"
     due = "overdue" if interval <= age else f"due in {amount(interval - age, unit)}"
     return f"Overhaul every {amount(interval, unit)} ({due})"
@@ -72,7 +82,7 @@ def cautions(records: GrowthRecords, analysis: GrowthAnalysis) -> list[str]:
     others = np.fmin(analysis.laplace.p_value, analysis.lewis_robinson.p_value)
     cases = [
         (
-            analysis.fit_test.p_value < SIGNIFICANCE,
+            (analysis.fit_test.p_value < SIGNIFICANCE) & (history.failures >= _FEW_FAILURES),
             "The power law does not fit {} (Cramér-von Mises test). Failures may cluster, or the"
             " rate may have changed course: trust the chart more than the forecast and its bounds.",
         ),
@@ -90,17 +100,12 @@ def cautions(records: GrowthRecords, analysis: GrowthAnalysis) -> list[str]:
     flagged = np.count_nonzero((trends == "worsening") | (trends == "improving"))
     if flagged and (by_chance := SIGNIFICANCE * np.count_nonzero(trends)) >= 1:
         found.append(
-            f"Among this many machines, chance alone would show a trend in up to {by_chance:.0f}."
+            f"Among this many machines, chance alone would show a trend in about {by_chance:.0f}."
         )
     if analysis.fleet and analysis.fleet.fit.alike_p < SIGNIFICANCE:
         found.append(
             f"The machines fail at different rates (p {p_text(analysis.fleet.fit.alike_p)}), so the"
             " fleet's power law is only their average, and its bounds are too narrow."
-        )
-    if analysis.fleet and history.failure_terminated.any():
-        found.append(
-            "Records that stop at their last failure leave out any good running since, which makes"
-            " machines look worse. Give --end, or an End row for each machine."
         )
     return found
 

@@ -5,30 +5,35 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
 import polars as pl
 
-from wearout.core.arrays import Floats
-from wearout.core.sources import SourceFile
+from wearout.core.arrays import Bools, Floats
 from wearout.repairable.availability import Availability
-from wearout.repairable.recurrences import Recurrences
+from wearout.repairable.recurrences import Recurrences, recurrences
+from wearout.study.sheet_notes import Reading
 
 
 @dataclass(frozen=True)
 class GrowthRecords:
     """Group n of `history` is `assets[n]`. `unit` is empty when the input does not say.
 
-    `set_aside` has the columns file, sheet, row and reason. `dates_of`, for a dated log, gives
-    the date at which each machine's clock will reach a time, or null.
+    `dates_of`, for a dated log, gives the date at which each machine's clock will reach a time.
     """
 
     name: str
     unit: str
     assets: tuple[str, ...]
+    in_service: Bools
     history: Recurrences
     availability: Availability
-    rows_read: int
-    set_aside: pl.DataFrame
-    assumptions: tuple[str, ...]
-    warnings: tuple[str, ...]
-    sources: tuple[SourceFile, ...]
+    reading: Reading
     dates_of: Callable[[Floats], pl.Series] | None = None
+
+
+def history_of(failures: pl.DataFrame, end: Floats) -> Recurrences:
+    """`failures` has a machine and a time. An end that falls on a failure was set by it."""
+    times, machine = failures["time"].to_numpy(), failures["machine"].to_numpy()
+    at_a_failure = np.zeros(len(end), bool)
+    at_a_failure[machine[np.isclose(times, end[machine], rtol=1e-12, atol=0)]] = True
+    return recurrences(times, machine, np.where(at_a_failure, np.nan, end))
