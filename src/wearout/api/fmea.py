@@ -35,7 +35,7 @@ class Fmea(Result):
 
     @property
     def system_risk(self) -> float | None:
-        """The sum of the lines' risks, or the largest if the sum passes 1. An index, from 0 to 1."""
+        """An index from 0 to 1: the sum of the lines' risks, or the largest if that passes 1."""
         risk: float | None = self._content()["system"]["risk"]
         return risk
 

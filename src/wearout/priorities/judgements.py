@@ -24,7 +24,7 @@ class Judge:
 def from_grades(grades: Floats) -> Floats:
     """Grades are positions in GRADES. Gaps of 0 to 4 give 1 to 9; the weaker weighs more."""
     gaps = grades[:, None] - grades[None, :]
-    matrix: Floats = (1 + 2 * np.abs(gaps)) ** np.sign(gaps)
+    matrix: Floats = (1.0 + 2 * np.abs(gaps)) ** np.sign(gaps)
     np.fill_diagonal(matrix, 1)
     return matrix
 

@@ -30,7 +30,7 @@ class FmeaSettings(StrictModel):
     words: dict[str, PositiveFloat] = Field(
         {}, description='The score of a word, as often = 6 or "detection.high" = 2.'
     )
-    redundant: tuple[Annotated[tuple[str, ...], Field(min_length=2)], ...] = Field(
+    redundant: tuple[tuple[str, ...], ...] = Field(
         (), description="Groups of lines in which any one line can do the work of all."
     )
     plant_output: PositiveFloat | None = Field(

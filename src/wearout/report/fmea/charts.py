@@ -82,14 +82,13 @@ def risk_matrix(modes: Sequence[Mode], scale: Scale) -> str:
         for (severity, occurrence), own in rpns.items()
     ]
     every = [{"s": severity, "o": occurrence} for severity, occurrence in product(steps, steps)]
-    position = {
-        "x": alt.X("o:O", title="Occurrence", axis=alt.Axis(labelAngle=0, labelOverlap=True)),
-        "y": alt.Y("s:O", title="Severity", sort="descending", axis=alt.Axis(labelOverlap=True)),
-    }
     cells, counts = (alt.Chart(alt.InlineData(values=each)) for each in (every, filled))
     chart = alt.layer(
         cells.mark_rect(color="#f3f6f9", stroke="white"),
         counts.mark_rect(stroke="white").encode(color=_tier_colour(scale)),
         counts.mark_text(color="black", fontSize=12).encode(text="count:Q"),
-    ).encode(x=position["x"], y=position["y"])
+    ).encode(
+        x=alt.X("o:O", title="Occurrence", axis=alt.Axis(labelAngle=0, labelOverlap=True)),
+        y=alt.Y("s:O", title="Severity", sort="descending", axis=alt.Axis(labelOverlap=True)),
+    )
     return svg(chart.properties(width=340, height=300))

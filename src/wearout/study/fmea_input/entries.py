@@ -17,7 +17,7 @@ from wearout.study.fmea_input.vocabulary import MERIT_FACTORS, RISK_FACTORS
 
 @dataclass(frozen=True)
 class Marks:
-    """One row's scores by expert ("" where there is no panel), and the product typed in `column`."""
+    """A row's scores by expert ("" without a panel), and the product typed in `column`."""
 
     by_expert: tuple[tuple[str, Scores], ...] = ()
     typed: float | None = None
@@ -109,7 +109,8 @@ def _marks(
     values = {(each.expert, each.role): scorer.scores(layout, each) for each in columns}
     blank: list[float | None] = [None] * len(experts)
     panel = list(dict.fromkeys(column.expert for column in columns))
-    typed_in = next(iter(layout.all(product, "product", after=after)), None)
+    roles = ("rpn", "product") if product == "rpn" else (product,)
+    typed_in = next(iter(layout.all(*roles, after=after)), None)
     products = scorer.typed_products(layout, typed_in) if typed_in else blank
     found = []
     for index, (on_the_row, typed) in enumerate(zip(experts, products, strict=True)):
@@ -121,8 +122,10 @@ def _marks(
             for expert in panel
         ]
         by_expert = tuple(pair for pair in given if pair[1] != UNSCORED)
-        if typed and typed_in and not any(all(scores) for _, scores in by_expert):
-            scorer.check_ready_made(layout, typed_in, index, typed)
+        if typed_in and not any(all(scores) for _, scores in by_expert):
+            # A formula over blank scores leaves a 0.
+            if typed := typed or None:
+                scorer.check_ready_made(layout, typed_in, index, typed)
         found.append(Marks(by_expert, typed, typed_in.heading if typed_in else ""))
     if typed_in and typed_in.role == "product" and not _mostly_products(found):
         layout.table.notes.append(f'"{typed_in.heading}" is not S × O × D, so it was not used.')

@@ -142,7 +142,7 @@ def _belongs(entry: Entry, mode: ModeRows) -> bool:
     """Whether a row with a mode's name adds a vote or an action to it, or is another mode."""
     if not (entry.risk_id or entry.step.chain != Chain()):
         return bool(entry.expert) and spelt(entry.action) in mode.actions
-    if entry.expert:
+    if entry.expert or (entry.risk_id and not entry.risk.by_expert):
         return True
     same_scores = not entry.risk or all(_same(entry.risk, row.risk) for row in mode.scored_by)
     return same_scores and bool(entry.action) and spelt(entry.action) not in mode.actions

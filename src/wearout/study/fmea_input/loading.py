@@ -44,9 +44,9 @@ def fmea_of(study: Study) -> FmeaStudy | None:
     gathering, tables = _gathered(worksheets, references, scorer)
     ratings = Ratings(gathering.modes, _weights(found.expert_lists, [*worksheets, *references]))
     losses = losses_of(found.losses, settings.plant_output)
-    if not ratings.modes and losses is None:
+    if not any(mode.rating.product for mode in ratings.modes) and losses is None:
         remedy = "Add a row for each failure mode, with its severity, occurrence and detection."
-        raise InputError("has no failure modes", remedy, file=study.file)
+        raise InputError("has no scored failure mode", remedy, file=study.file)
     scale = scorer.choice.scale
     if len(settings.occurrence_rates) not in (0, scale.top):
         cause = f"fmea.occurrence_rates has {len(settings.occurrence_rates)} rates"
@@ -126,6 +126,8 @@ def _weights(lists: Sequence[Table], layouts: Sequence[Layout]) -> ExpertWeights
 
 def _redundant(groups: Sequence[Sequence[str]], modes: Sequence[Mode]) -> list[list[str]]:
     lines = {spelt(mode.chain.line): mode.chain.line for mode in modes if mode.rating.product}
+    if any(len(group) < 2 for group in groups):
+        raise InputError("a line cannot be redundant alone", "Give a group: --redundant A,B.")
     seen = set()
     for name in (name for group in groups for name in group):
         if not name or spelt(name) not in lines:

@@ -77,7 +77,7 @@ class Ratings:
         scores = completed(mean_scores(votes), alone)
         scores = scores if scores == UNSCORED else completed(scores, unchanged)
         rating = Rating(scores, None, votes)
-        typed = [(origin, marks) for origin, marks in given if marks.typed]
+        typed = [(origin, marks) for origin, marks in given if marks.typed is not None]
         for origin, marks in typed:
             # On a row of one expert's scores, the product may be that expert's or the panel's.
             own = [each for _, each in marks.by_expert if len(marks.by_expert) == 1 and all(each)]
@@ -113,8 +113,9 @@ class Ratings:
 
     def _check(self, origin: Origin, marks: Marks, name: str, sources: Sequence[Scores]) -> None:
         complete = [[score for score in each if score] for each in sources if all(each)]
-        if marks.typed and complete and not any(_follows(marks.typed, each) for each in complete):
-            found = Mismatch(origin, name, marks.column, marks.typed, math.prod(complete[0]))
+        typed = marks.typed or 0
+        if complete and not any(_follows(typed, each) for each in complete):
+            found = Mismatch(origin, name, marks.column, typed, math.prod(complete[0]))
             self._mismatches.setdefault((origin, marks.column), found)
 
 

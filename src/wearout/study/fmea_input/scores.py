@@ -50,14 +50,14 @@ class Scorer:
         return found
 
     def typed_products(self, layout: Layout, column: Column) -> list[float | None]:
-        """A formula over blank scores leaves a 0 or an error value, which say nothing."""
+        """A formula over blank scores may leave an error value, which says nothing."""
         found = []
         for index, mark in enumerate(cells.marks(layout.table, column.heading)):
             if isinstance(mark, str) and not mark.startswith(("#", "=")):
                 cause = f'"{mark}" is not a number'
                 remedy = "Type the product of the three scores, or leave the cell blank."
                 raise layout.table.error(cause, remedy, index, column.heading)
-            found.append(None if isinstance(mark, str) else mark or None)
+            found.append(None if isinstance(mark, str) else mark)
         return found
 
     def check_ready_made(self, layout: Layout, column: Column, index: int, product: float) -> None:

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import polars as pl
 
 from wearout.core.errors import InputError
-from wearout.study.fmea_input import cells
 from wearout.study.fmea_input.headings import CHAIN, Layout, check_chosen, is_heading, layout_of
 from wearout.study.fmea_input.score_sets import Column
 from wearout.study.fmea_input.vocabulary import MERIT_FACTORS, RISK_FACTORS
@@ -32,27 +30,23 @@ class Sorted:
 
 
 def sort_tables(study: Study) -> Sorted:
+    layouts = _layouts(study)
     found, refusals = Sorted(), []
-    by_kind = {
-        kind: [find_table(sheet, known=is_heading) for sheet in study.sheets(kind)]
-        for kind in (*KINDS, "experts")
-    }
-    for kind in by_kind:
-        check_chosen(study.columns(kind), [it for tables in by_kind.values() for it in tables])
-    for kind, tables in by_kind.items():
-        for table in tables:
-            chosen = study.columns("fmea") | study.columns(kind)
-            layout = layout_of(table, chosen, lists_actions=kind == "actions")
-            try:
-                _place(layout, kind, found, chosen)
-            except InputError as refusal:
-                # A workbook's cover and rating tables are no fault, but half a worksheet is.
-                if kind != "fmea" or table.sheet is None or _has_numeric_scores(layout):
-                    raise
-                refusals.append(refusal)
-                found.skipped.append(
-                    set_aside(table, ["the sheet is not a worksheet"] * len(table))
-                )
+    scored_elsewhere = any(_scores_risks(layout) for kind, layout in layouts if kind != "fmea")
+    for kind, layout in layouts:
+        table = layout.table
+        try:
+            if kind == "fmea" and scored_elsewhere and layout.all("mode", "risk_id"):
+                _check_factors(layout)
+                found.worksheets.append(layout)
+            else:
+                _place(layout, kind, found, "mode" in study.columns("fmea"))
+        except InputError as refusal:
+            # A workbook's cover and rating tables are no fault, but half a worksheet is.
+            if kind != "fmea" or table.sheet is None or _has_numeric_scores(layout):
+                raise
+            refusals.append(refusal)
+            found.skipped.append(set_aside(table, ["is not on a worksheet"] * len(table)))
     if refusals and not (found.worksheets or found.references or found.losses):
         raise refusals[0]
     return found
@@ -64,36 +58,48 @@ def set_aside(table: Table, reasons: list[str | None]) -> Table:
     return table.without(worded.is_not_null(), worded)
 
 
+def _layouts(study: Study) -> list[tuple[str, Layout]]:
+    kinds = (*KINDS, "experts")
+    tables = [
+        (kind, find_table(it, known=is_heading)) for kind in kinds for it in study.sheets(kind)
+    ]
+    for kind in kinds:
+        check_chosen(study.columns(kind), [table for _, table in tables])
+    return [
+        (kind, layout_of(table, study.columns("fmea") | study.columns(kind), kind == "actions"))
+        for kind, table in tables
+    ]
+
+
+def _scores_risks(layout: Layout) -> bool:
+    return bool(layout.all(*RISK_FACTORS, "rpn"))
+
+
 def _has_numeric_scores(layout: Layout) -> bool:
     scored = layout.all(*RISK_FACTORS, "rpn")
     return sum(layout.table.kind(column.heading) == "number" for column in scored) > 1
 
 
-def _place(layout: Layout, kind: str, found: Sorted, chosen: Mapping[str, str]) -> None:
-    scores_risks = bool(layout.all(*RISK_FACTORS, "rpn"))
-    scores_actions = bool(layout.all(*MERIT_FACTORS, "aen"))
-    scores_any = scores_risks or scores_actions
+def _place(layout: Layout, kind: str, found: Sorted, mode_chosen: bool) -> None:
+    scores_any = _scores_risks(layout) or layout.all(*MERIT_FACTORS, "aen")
+    has_actions = layout.all("action", "action_id")
+    only_actions = has_actions and not _scores_risks(layout) and found.worksheets
     if kind == "losses" or (not scores_any and layout.all("planned_output", "time_lost")):
         found.losses.append(layout)
     elif not scores_any and (kind == "experts" or (layout.all("expert") and layout.all("weight"))):
         found.expert_lists.append(layout.table)
-    elif kind != "fmea" or (
-        not scores_risks and layout.all("action", "action_id") and found.worksheets
-    ):
+    elif kind != "fmea" or (only_actions and layout.all("mode", "risk_id")):
         _check_factors(layout)
-        if not scores_any and not layout.all("action", "action_id"):
+        if not scores_any and not has_actions:
             raise missing_role(layout.table, "action", "the action")
         found.references.append(layout)
     else:
-        if not scores_risks:
+        if not _scores_risks(layout):
             raise missing_role(layout.table, "severity", "the severity score (or an RPN)")
         _check_factors(layout)
-        if layout.table.sheet and not any(
-            cells.holds_scores(layout.table, each.heading)
-            for each in layout.all(*RISK_FACTORS, "rpn")
-        ):
-            raise missing_role(layout.table, "severity", "severity as a score")
-        found.worksheets.append(_with_names(layout, chosen))
+        if not (layout.all(*CHAIN, "risk_id") or _has_numeric_scores(layout) or has_actions):
+            raise missing_role(layout.table, "mode", "the failure mode")
+        found.worksheets.append(layout if mode_chosen else _with_names(layout))
 
 
 def _check_factors(layout: Layout) -> None:
@@ -104,18 +110,16 @@ def _check_factors(layout: Layout) -> None:
             raise missing_role(layout.table, missing[0], f"the {missing[0]} score")
 
 
-def _with_names(layout: Layout, chosen: Mapping[str, str]) -> Layout:
-    """Where no heading says what fails, the first spare column of text does."""
-    table = layout.table
-    if layout.all(*CHAIN[2:], "risk_id", "action", "action_id") or "mode" in chosen:
+def _with_names(layout: Layout) -> Layout:
+    """Where no heading says what fails, the first unexplained column of text does."""
+    table, taken = layout.table, {column.heading for column in layout.columns}
+    spare = [
+        heading
+        for heading in table.headings
+        if heading not in taken and table.kind(heading) == "text" and not is_heading(heading)
+    ]
+    if layout.all("mode", "cause", "effect") or not spare:
         return layout
-    taken = {column.heading for column in layout.columns}
-    spare = [each for each in table.headings if each not in taken and table.kind(each) == "text"]
-    if not spare:
-        if layout.all(*CHAIN) or not table.sheet or _has_numeric_scores(layout):
-            return layout
-        raise missing_role(table, "mode", "the failure mode")
-    columns = (*layout.columns, Column(spare[0], "mode"))
-    return replace(
-        layout, columns=tuple(sorted(columns, key=lambda it: table.headings.index(it.heading)))
-    )
+    columns = [*layout.columns, Column(spare[0], "mode")]
+    columns.sort(key=lambda column: table.headings.index(column.heading))
+    return replace(layout, columns=tuple(columns))

@@ -100,13 +100,15 @@ def _read(
     opinions: list[Opinion] = []
     tables, of_weights = [], []
     for sheet in sheets:
-        table, square = find_table(sheet, known=is_heading), None
-        if kind == "survey" or is_survey(table):
+        table = find_table(sheet, known=is_heading)
+        if square := labelled_square(sheet):
+            own, table = read_matrices(*square)
+        elif kind == "survey" or is_survey(table):
             own = read_survey(table)
         elif lists_pairs(table):
             own = read_pairs(table)
-        elif (square := labelled_square(sheet)) or not (kind == "weights" or weight_column(table)):
-            own, table = read_matrices(*square) if square else read_matrices(table)
+        elif not (kind == "weights" or weight_column(table)):
+            own, table = read_matrices(table)
         else:
             of_weights.append((sheet, table))
             continue

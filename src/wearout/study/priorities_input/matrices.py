@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from wearout.core.errors import did_you_mean
 from wearout.core.wording import listed
+from wearout.priorities.judgements import GRADES
 from wearout.study.fmea_input.sorting import set_aside
 from wearout.study.priorities_input import ratios
 from wearout.study.priorities_input.opinions import Opinion
@@ -16,6 +17,7 @@ from wearout.tables.table import Table
 from wearout.tables.words import is_blank
 
 _ROWS_SEARCHED = 200
+_NO_NAMES = {"", *GRADES}
 
 
 def labelled_square(sheet: Sheet) -> tuple[Table, str] | None:
@@ -23,10 +25,8 @@ def labelled_square(sheet: Sheet) -> tuple[Table, str] | None:
     rows = sheet.lists(_ROWS_SEARCHED)
     names = [[key(it) if it and ratios.parsed(it) is None else "" for it in row] for row in rows]
     for place, row in enumerate(names):
-        across = set(filter(None, row))
-        if any(
-            len(across.intersection(down)) > 1 for down in zip(*names[place + 1 :], strict=True)
-        ):
+        below = enumerate(zip(*names[place + 1 :], strict=True), start=1)
+        if any(len(set(row[right:]).intersection(down) - _NO_NAMES) > 1 for right, down in below):
             above = [cell for cell in rows[place - 1] if cell] if place else []
             title = above[0] if len(above) == 1 else ""
             return find_table(sheet, heading_rows=(place, place)), title

@@ -23,4 +23,5 @@ class PrioritiesStudy:
 
     @property
     def heaviest_first(self) -> list[int]:
-        return sorted(range(len(self.criteria)), key=lambda each: -round(self.weights[each], 12))
+        order: list[int] = (-self.weights.round(12)).argsort(kind="stable").tolist()
+        return order

@@ -29,7 +29,7 @@ def lists_pairs(table: Table) -> bool:
         return False
     first, second = (list(map(key, cells.texts(table, heading))) for heading in names[:2])
     if (set(first) & set(second)) - {""} and first != second:
-        return len(set(map(key, table.headings)).intersection(first)) < 2
+        return True
     return len(values) == 1 and (len(set(first)) < len(first) or not is_a(values[0], "weight"))
 
 

@@ -42,6 +42,8 @@ def relationships_table(sheet: Sheet, criteria: Sequence[str] = ()) -> Table:
     keys, rows = set(map(key, criteria)), sheet.lists()
     for place, row in enumerate(rows):
         found = sum(key(cell) in keys for cell in row if cell)
+        if not keys and sum(is_heading(cell) for cell in row if cell) and sum(map(bool, row)) > 2:
+            return find_table(sheet, heading_rows=(place, place))
         wide = [above for above in range(place) if sum(map(bool, rows[above])) > 1]
         if found > 1 or (found and wide):
             heading_row = place if found > 1 else wide[-1]
