@@ -63,6 +63,14 @@ def test_the_mean_cumulative_bounds_cover(fleets):
     assert np.mean(held) == pytest.approx(0.9, abs=COVERAGE_ERROR)
 
 
+def test_the_mean_cumulative_bounds_cover_in_a_fleet_of_four():
+    held = []
+    for seed in range(FLEETS):
+        lower, upper = mean_cumulative(history_of(power_law_times(4, 40, 1, seed), 10)).bounds(0.9)
+        held.append(lower[-1] < 10 < upper[-1])
+    assert np.mean(held) == pytest.approx(0.9, abs=COVERAGE_ERROR)
+
+
 @given(
     st.lists(
         st.tuples(st.lists(st.integers(1, 9), max_size=5), st.integers(0, 9)),

@@ -95,6 +95,10 @@ def cautions(records: GrowthRecords, analysis: GrowthAnalysis) -> list[str]:
             f"With fewer than {_FEW_FAILURES} failures, little can be said of {{}}: go by the"
             " bounds, where there are any, and not by the estimates.",
         ),
+        (
+            records.availability.mttr == 0,
+            "Every repair of {} took no time. If zero means not recorded, leave those cells blank.",
+        ),
     ]
     found = [text.format(_names(records, which)) for which, text in cases if which.any()]
     flagged = np.count_nonzero((trends == "worsening") | (trends == "improving"))
