@@ -78,6 +78,8 @@ def _short_chance(value: object) -> object:
 
 
 def _short_cost(value: object) -> object:
+    if isinstance(value, str):
+        raise ValueError("a cost is a number without quotes or a currency, such as 12_500")
     return value if isinstance(value, Mapping | CostSpec) else {"other": value}
 
 
