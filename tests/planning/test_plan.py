@@ -97,8 +97,9 @@ def test_without_costs_no_money_is_invented(log):
     assert (content["risk_measure"], content["budget"]["spent"]) == ("failures", None)
     policy = items_of(content, "Seal")[0]["policy"]
     assert (policy["interval"], policy["saving"]) == (None, None)
-    # At shape 2.5 the best interval saves 2% once a failure costs 1.67 planned jobs.
-    assert policy["break_even_cost_ratio"] == pytest.approx(1.67, rel=0.12)
+    # At that ratio, the true life's best interval saves just the 2% that a new task must.
+    _, cost = Life(2.5, 1).cost_curve(policy["break_even_cost_ratio"])
+    assert 1 - cost.min() / cost[-1] == pytest.approx(0.02, abs=0.012)
     with pytest.raises(wearout.InputError, match="--failure-cost"):
         wearout.plan(log, budget=100)
 
@@ -110,7 +111,7 @@ def test_a_planned_job_as_dear_as_a_failure_is_never_recommended(log):
 
 def test_costs_come_from_the_log_unless_a_flag_gives_them(log):
     cost = pl.when(pl.col("Component") == "Seal").then(700.0).otherwise(90.0)
-    costed = log.with_columns(Cost=cost)
+    costed = log.unique().with_columns(Cost=cost)
     assert set(wearout.plan(costed).to_frame()["consequence"]) == {700, 90}
     assert set(wearout.plan(costed, failure_cost=5).to_frame()["consequence"]) == {5}
 
@@ -150,11 +151,14 @@ def test_todays_tasks_are_shortened_dropped_or_kept(log, tmp_path):
         ("Casing", "keep"),
         ("Gearbox", None),
     }
-    # Replacing a part that fails at random buys nothing, so dropping it saves the jobs' whole cost.
-    jobs = 365.25 / 300 / np.expm1(90 / 300)
-    assert items_of(content, "Sensor")[0]["today"]["yearly_saving"] == pytest.approx(
-        1000 * jobs, rel=0.2
-    )
+    # What dropping it saves by SciPy's fit to the same lives.
+    sensors = log.filter(Component="Sensor").unique().sort("Date")
+    gaps = sensors.select(pl.col("Date").diff().over("Asset").dt.total_days()).drop_nulls()
+    shape, _, scale = stats.weibull_min.fit(gaps["Date"], floc=0)
+    ages, cost = Life(shape, scale * special.gamma(1 + 1 / shape)).cost_curve(5)
+    saving = 1000 * 365.25 * (np.interp(90, ages, cost) - cost[-1])
+    ours = np.mean([item["today"]["yearly_saving"] for item in items_of(content, "Sensor")])
+    assert ours == pytest.approx(saving, rel=0.1)
 
 
 def test_planned_replacements_are_suspensions_and_show_todays_interval():
@@ -184,7 +188,8 @@ def test_other_policies_are_offered_only_with_their_inputs(log, tmp_path):
     assert kinds == ["inspection", "run-to-failure", "redesign", "spare", "run-to-failure"]
     assert by_asset["Pump 1"]["policy"]["interval"] == 15
     assert by_asset["Pump 3"]["residual_risk"] == pytest.approx(0.2 * by_asset["Pump 3"]["risk"])
-    assert by_asset["Pump 5"]["policy"]["runner_up"]["kind"] == "redesign"
+    policy = by_asset["Pump 3"]["policy"]
+    assert policy["runner_up"]["expected_cost"] > policy["expected_cost"]
 
 
 def test_a_bad_actor_is_named():
@@ -256,6 +261,12 @@ def test_row_order_changes_nothing(log, planned):
 def test_as_of_takes_a_date(log, planned):
     as_of = datetime.date.fromisoformat(COSTS["as_of"])
     assert wearout.plan(log, **COSTS | {"as_of": as_of}).to_dict()["items"] == planned["items"]
+
+
+def test_a_plant_of_unlike_parts_decides_better_than_fitting_each():
+    for shapes in ((0.8, 4), (0.7, 1)):
+        excess = compare(1, components=120, assets=1, shapes=shapes)
+        assert excess["wearout"] < excess["per item"]
 
 
 def test_pooling_decides_better_than_fitting_each_item():

@@ -4,7 +4,7 @@ from scipy import optimize, special, stats
 
 from tests.planning.simulation import timelines_of
 from wearout.planning.models import fit_models
-from wearout.planning.posterior import Prior
+from wearout.planning.prior import Prior
 from wearout.planning.replacement import age_replacement, chance_replacement_pays
 from wearout.planning.scales import LIKENESS, LIKENESS_PRIOR
 
@@ -128,3 +128,12 @@ def test_chance_trends_do_not_pull_items_out_of_their_pools():
     trends = fit_models(timelines_of(lives, pool=np.arange(601) // 10), Prior()).trends
     assert (trends.p_value[:600] < 0.05).sum() > 5
     assert np.flatnonzero(trends.direction).tolist() == [600]
+
+
+def test_one_part_alone_learns_nothing_from_the_plant():
+    log_shapes = np.linspace(np.log(0.25), np.log(16), 400)
+    evidence = stats.norm.logpdf(log_shapes, np.log(2.5), 0.4)[None, :]
+    [learnt] = Prior(learns=True).updated(evidence, log_shapes)
+    # The product of two normal densities, in closed form.
+    mean = np.average([np.log(1.5), np.log(2.5)], weights=[0.6**-2, 0.4**-2])
+    assert learnt @ log_shapes == pytest.approx(mean, abs=0.005)

@@ -49,8 +49,8 @@ def consequences(
         return {
             **flagged,
             "the study's tables": facts[name],
-            **from_log,
             "the study's default": given,
+            **from_log,
         }
 
     repair_sources = sources("failure_cost", costs.failure, _logged(timelines, paid, failed))

@@ -16,7 +16,7 @@ from wearout.core.arrays import Bools, Floats, Ints
 from wearout.planning.counts import Blend, Scattered
 from wearout.planning.model_counts import model_counts
 from wearout.planning.models import Models, fit_models
-from wearout.planning.posterior import Prior
+from wearout.planning.prior import Prior
 from wearout.planning.rates import recent_rates
 from wearout.planning.timelines import Timelines
 

@@ -9,7 +9,7 @@ import polars as pl
 
 from wearout.core.arrays import Floats, Ints
 from wearout.core.errors import InputError
-from wearout.planning.posterior import Prior
+from wearout.planning.prior import Prior
 from wearout.planning.timelines import Timelines
 from wearout.study.facts import item_facts
 from wearout.study.histories import Histories
@@ -48,7 +48,8 @@ def gather(study: Study, histories: Histories) -> Items:
         failed=events["failed"].to_numpy(),
         installed=events["installed"].to_numpy(),
     )
-    prior = Prior(study.settings.prior.shape_median, study.settings.prior.shape_spread)
+    stated = study.settings.prior
+    prior = Prior(stated.shape_median, stated.shape_spread, learns=not stated.model_fields_set)
     return Items(histories, timelines, facts, span(study.settings.horizon, study, histories), prior)
 
 

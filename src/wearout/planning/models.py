@@ -8,13 +8,14 @@ import numpy as np
 
 from wearout.core.arrays import Bools, Floats
 from wearout.planning.beliefs import Beliefs
-from wearout.planning.posterior import Posterior, Prior, fit_posterior
+from wearout.planning.posterior import Posterior, fit_posterior
 from wearout.planning.practice import current_intervals
+from wearout.planning.prior import Prior
 from wearout.planning.rates import Rate, long_run_rate
 from wearout.planning.timelines import Spells, Timelines, spells
 from wearout.planning.trends import Trends, find_trends
 
-FEWEST_LIVES = 3
+FEWEST_LIVES = 2
 
 
 @dataclass(frozen=True)

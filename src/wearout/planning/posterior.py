@@ -21,6 +21,7 @@ from wearout.planning.beliefs import (
     normal_points,
 )
 from wearout.planning.lookup import between_knots, resampling
+from wearout.planning.prior import Prior
 from wearout.planning.rates import Rate
 from wearout.planning.timelines import Spells
 
@@ -31,18 +32,6 @@ _CENTRES = (_EDGES[1:] + _EDGES[:-1]) / 2
 _SHAPE_POINTS, _RATE_POINTS = 7, 5
 _MISFIT_ODDS = 50
 _ALL = slice(None)
-
-
-@dataclass(frozen=True)
-class Prior:
-    """The shape is lognormal. The scale's prior is flat in its logarithm."""
-
-    shape_median: float = 1.5
-    shape_spread: float = 0.6
-
-    def log_mass(self, log_shapes: Floats) -> Floats:
-        standard = (log_shapes - np.log(self.shape_median)) / self.shape_spread
-        return np.asarray(special.log_softmax(-0.5 * standard**2))
 
 
 @dataclass(frozen=True)
@@ -141,8 +130,8 @@ def fit_posterior(spells: Spells, pool: Ints, prior: Prior) -> Posterior:
             gamma_shape[knot, shared] = rates.gamma_shape
             log_gamma_rate[knot, shared] = rates.log_gamma_rate
 
-    log_mass = evidence.T @ resampling(_KNOTS, _CENTRES) + prior.log_mass(_CENTRES)
-    cdf = np.pad(np.cumsum(special.softmax(log_mass, axis=1), axis=1), ((0, 0), (1, 0)))
+    mass = prior.updated(evidence.T @ resampling(_KNOTS, _CENTRES), _CENTRES)
+    cdf = np.pad(np.cumsum(mass, axis=1), ((0, 0), (1, 0)))
     return Posterior(
         pool,
         pool_failures,

@@ -54,7 +54,7 @@ def log_blocks(log: Log, histories: Histories) -> list[Block]:
         ]
         headings = ("Component", "Failure orders", "Words that matched", "For example")
         blocks.append(Grid(headings, rows, (1,), "Components found in the text"))
-    return [*blocks, _assets_grid(histories)]
+    return [*blocks, assets_grid(histories)]
 
 
 def _column_blocks(table: TableSummary) -> list[Block]:
@@ -86,7 +86,7 @@ def _assets(histories: Histories) -> pl.DataFrame:
     )
 
 
-def _assets_grid(histories: Histories) -> Grid:
+def assets_grid(histories: Histories) -> Grid:
     assets = _assets(histories)
     rows = [
         (

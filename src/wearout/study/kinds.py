@@ -7,15 +7,16 @@ from pathlib import PurePath
 
 from wearout.core.errors import InputError, did_you_mean, place
 from wearout.core.wording import listed, quoted
-from wearout.study.settings import Settings
+from wearout.study.log.roles import knows_log_headings
+from wearout.study.settings import SETTINGS_FILE, Settings
 from wearout.tables.layout import find_table
-from wearout.tables.roles import knows
 from wearout.tables.sheet import Sheet
 from wearout.tables.words import folded, packaged
 
 _NAMES: dict[str, list[str]] = packaged("wearout.study", "vocabulary/tables.toml")
 KINDS = tuple(_NAMES)
-# These also name files of other kinds, as in "pump failures" or "asset costs".
+IGNORE = "ignore"
+# The others' words also occur in the names of other kinds, as in "asset costs".
 _TELLING_ANYWHERE = ("fmea", "comparisons", "relationships")
 
 
@@ -33,27 +34,45 @@ def kind_named(name: str) -> str | None:
     return max(starts)[1] if starts else None
 
 
-def sorted_by_kind(
+def table_key(sheet: Sheet) -> str:
+    return sheet.file if sheet.name is None else f"{sheet.file}/{sheet.name}"
+
+
+def kinds_of(
     sheets: Sequence[Sheet], settings: Settings, lone: str, in_folder: bool
-) -> tuple[dict[str, tuple[Sheet, ...]], list[str]]:
-    """The sheets by kind, and the places of those that are of none."""
-    kinds = [_kind_of(sheet, sheets, in_folder) for sheet in sheets]
+) -> list[str | None]:
+    """Each sheet's kind, or None where nothing tells."""
+    kinds = [
+        settings.tables.get(table_key(sheet))
+        or settings.tables.get(sheet.file)
+        or _kind_of(sheet, sheets, in_folder)
+        for sheet in sheets
+    ]
     if settings.sheet is not None and any(sheet.name for sheet in sheets):
-        chosen = _chosen(sheets, settings.sheet, strict=lone == "log" or not in_folder)
-        if chosen:
-            kinds = [
-                lone if place in chosen else None if kind == lone else kind
-                for place, kind in enumerate(kinds)
-            ]
+        # In a study folder, the setting is the log's.
+        wanted = "log" if in_folder else lone
+        chosen = _chosen(sheets, settings.sheet)
+        kinds = [
+            wanted if number in chosen else IGNORE if kind in (wanted, None) else kind
+            for number, kind in enumerate(kinds)
+        ]
     if len(sheets) == 1 and not in_folder:
-        kinds = [lone]
-    if lone == "log":
-        kinds = _with_log_found(sheets, kinds, settings, in_folder)
-    elif lone not in kinds and (not in_folder or len(sheets) == 1):
-        kinds = [kind or lone for kind in kinds]
-    pairs = list(zip(sheets, kinds, strict=True))
-    by_kind = {kind: tuple(sheet for sheet, its in pairs if its == kind) for kind in kinds if kind}
-    return by_kind, [place(sheet.file, sheet.name) for sheet, kind in pairs if kind is None]
+        return [lone]
+    if lone != "log" and lone not in kinds and (not in_folder or len(sheets) == 1):
+        return [kind or lone for kind in kinds]
+    return _with_log_found(sheets, kinds, settings, in_folder)
+
+
+def check_kinds_named(settings: Settings, files: Sequence[str]) -> None:
+    named = {f"the column role {quoted(it)}": it.rpartition(".")[0] for it in settings.columns}
+    named |= {f"the table {quoted(key)}": kind for key, kind in settings.tables.items()}
+    for what, kind in named.items():
+        if kind and kind not in (*KINDS, IGNORE):
+            raise InputError(f"{what} names no kind of table", did_you_mean(kind, KINDS))
+    for key, kind in settings.tables.items():
+        if kind != IGNORE and (file := key.partition("/")[0]) not in files:
+            cause = f"[tables] names {quoted(file)}, which is not in the study"
+            raise InputError(cause, did_you_mean(file, files), file=SETTINGS_FILE)
 
 
 def _kind_of(sheet: Sheet, sheets: Sequence[Sheet], in_folder: bool) -> str | None:
@@ -65,13 +84,13 @@ def _kind_of(sheet: Sheet, sheets: Sequence[Sheet], in_folder: bool) -> str | No
     return by_sheet or (by_file if by_file != "log" else None)
 
 
-def _chosen(sheets: Sequence[Sheet], name: str, strict: bool) -> list[int]:
+def _chosen(sheets: Sequence[Sheet], name: str) -> list[int]:
     names = [folded(sheet.name or "") for sheet in sheets]
     chosen = [place for place, each in enumerate(names) if each == folded(name)]
-    if strict and not chosen:
+    if not chosen:
         remedy = did_you_mean(name, [sheet.name for sheet in sheets if sheet.name])
         raise InputError(f"there is no sheet {quoted(name)}", remedy)
-    return chosen if strict else []
+    return chosen
 
 
 def _with_log_found(
@@ -80,9 +99,7 @@ def _with_log_found(
     """Among sheets whose names say nothing, the log is what has a log's columns."""
     if "log" in kinds or None not in kinds:
         return kinds
-    from wearout.study.log.roles import log_vocabulary
-
-    known = knows({**log_vocabulary(), "given": list(settings.columns.values())})
+    known = knows_log_headings(settings.columns)
     found = {}
     for number, sheet in enumerate(sheets):
         if kinds[number] is None:

@@ -8,14 +8,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from wearout.core.errors import InputError, did_you_mean
-from wearout.core.sources import SourceFile
-from wearout.core.wording import listed, quoted
-from wearout.study.kinds import KINDS, sorted_by_kind
+from wearout.core.errors import InputError
+from wearout.core.wording import listed
+from wearout.study.kinds import IGNORE, KINDS, check_kinds_named, kind_named, kinds_of, table_key
 from wearout.study.model import ModelFile, Study
-from wearout.study.settings import SETTINGS_FILE, Settings, given, read_settings
+from wearout.study.settings import SETTINGS_FILE, Settings, given, merged, read_settings
+from wearout.study.settings_sheet import settings_text
 from wearout.study.sheet_notes import Reading
-from wearout.tables.reading import read_file, read_sheets
+from wearout.study.toml_text import parse_toml
+from wearout.tables.reading import name_of, read_file, read_sheets
 from wearout.tables.sheet import ReadOptions, Sheet
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
@@ -59,14 +60,17 @@ def open_study(source: Any, overrides: Mapping[str, Any] | None = None, lone: st
     if path.name == SETTINGS_FILE and path.is_file():
         path = path.parent
     in_folder = path.is_dir()
-    files = _study_files(path) if in_folder else [path]
-    sources: list[SourceFile] = []
-    stored = b""
+    files = study_files(path) if in_folder else [path]
+    stored, sources = b"", []
     if in_folder and (path / SETTINGS_FILE).exists():
         stored, origin = read_file(path / SETTINGS_FILE)
         sources.append(origin)
     settings = read_settings(stored, flags)
-    _check_tables_named(settings)
+    check_kinds_named(settings, [name_of(file) for file in files])
+    files = [file for file in files if settings.tables.get(name_of(file)) != IGNORE]
+    if not files and settings.trees.is_empty:
+        remedy = "Put the work-order export in it, as log.csv."
+        raise InputError("holds no tables", remedy, file=str(path))
 
     sheets: list[Sheet] = []
     models = []
@@ -75,57 +79,30 @@ def open_study(source: Any, overrides: Mapping[str, Any] | None = None, lone: st
             content, origin = read_file(file)
             models.append(ModelFile(origin.name, content))
         else:
-            found = read_sheets(file, _options(settings))
-            sheets += found
-            origin = found[0].source
+            sheets += read_sheets(file, _options(settings))
+            origin = sheets[-1].source
         sources.append(origin)
-    by_kind, unused = sorted_by_kind(sheets, settings, lone, in_folder)
-    if stored_sheets := by_kind.pop("settings", ()):
-        settings = _with_sheet_settings(stored, stored_sheets[0], flags)
-        by_kind = _with_options(by_kind, _options(settings))
-    label = os.fsencode(path.resolve().name if in_folder else path.name).decode("utf-8", "replace")
-    warnings = [
-        f"Not read, as their names do not say what they hold: {listed(unused)}."
-        f" Name each after its kind ({', '.join(KINDS[:4])}, fmea, …)."
-    ]
+    if in_a_sheet := [it for it in sheets if it.name and kind_named(it.name) == "settings"][:1]:
+        settings = _from_sheet(in_a_sheet[0], stored, flags)
+        sheets = [replace(sheet, options=_options(settings)) for sheet in sheets]
+    pairs = list(zip(sheets, kinds_of(sheets, settings, lone, in_folder), strict=True))
+    label = name_of(path.resolve() if in_folder else path)
     return Study(
         settings.title or label,
         label,
         settings,
         frozenset(flags),
         tuple(sources),
-        by_kind,
+        {kind: tuple(it for it, its in pairs if its == kind) for _, kind in pairs if kind},
         tuple(models),
-        reading=Reading(tuple(sources), warnings=tuple(warnings if unused else ())),
+        {table_key(sheet): kind for sheet, kind in pairs},
+        reading=Reading(tuple(sources), warnings=_unread([it for it, kind in pairs if not kind])),
     )
 
 
-def _options(settings: Settings) -> ReadOptions:
-    return ReadOptions(settings.dates, settings.decimal, settings.encoding, settings.sheet)
-
-
-def _with_options(
-    by_kind: dict[str, tuple[Sheet, ...]], options: ReadOptions
-) -> dict[str, tuple[Sheet, ...]]:
-    return {kind: tuple(replace(it, options=options) for it in by_kind[kind]) for kind in by_kind}
-
-
-def _with_sheet_settings(stored: bytes, sheet: Sheet, flags: Mapping[str, Any]) -> Settings:
-    from wearout.study.settings_sheet import settings_text
-
-    if stored:
-        raise InputError(
-            f"holds settings, and so does {SETTINGS_FILE}",
-            "Keep them in one place.",
-            file=sheet.file,
-            sheet=sheet.name,
-        )
-    return read_settings(settings_text(sheet), flags, sheet.file)
-
-
-def _study_files(folder: Path) -> list[Path]:
+def study_files(folder: Path) -> list[Path]:
     try:
-        files = [
+        return [
             file
             for file in sorted(folder.iterdir())
             if file.suffix.lower() in TABLE_SUFFIXES + MODEL_SUFFIXES
@@ -135,16 +112,22 @@ def _study_files(folder: Path) -> list[Path]:
         ]
     except OSError as error:
         raise InputError(f"cannot be read ({error.strerror})", file=str(folder)) from None
-    if not files:
-        raise InputError(
-            "holds no tables", "Put the work-order export in it, as log.csv.", file=str(folder)
-        )
-    return files
 
 
-def _check_tables_named(settings: Settings) -> None:
-    for key in settings.columns:
-        if (kind := key.rpartition(".")[0]) and kind not in KINDS:
-            raise InputError(
-                f"the column role {quoted(key)} names no kind of table", did_you_mean(kind, KINDS)
-            )
+def _options(settings: Settings) -> ReadOptions:
+    return ReadOptions(settings.dates, settings.decimal, settings.encoding, settings.sheet)
+
+
+def _from_sheet(sheet: Sheet, stored: bytes, flags: Mapping[str, Any]) -> Settings:
+    """A study.toml beside the workbook wins, as a flag would."""
+    changes = merged(parse_toml(stored, SETTINGS_FILE), flags)
+    return read_settings(settings_text(sheet), changes, sheet.file)
+
+
+def _unread(sheets: list[Sheet]) -> tuple[str, ...]:
+    if not sheets:
+        return ()
+    return (
+        f"Not read, as the name does not say what it holds: {listed([table_key(it) for it in sheets])}."
+        f" Name each after its kind ({', '.join(KINDS[:4])}, fmea, …), or list it under [tables].",
+    )

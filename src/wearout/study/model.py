@@ -80,6 +80,7 @@ class Log:
 class Study:
     """`name` heads reports and `file` is for errors. `overridden` names the flags that were given.
 
+    `kinds` says what each table was taken for, by its key in [tables].
     `reading` accounts for the log and the tables joined to it. Others are read where they are used.
     """
 
@@ -90,6 +91,7 @@ class Study:
     sources: tuple[SourceFile, ...]
     by_kind: Mapping[str, tuple[Sheet, ...]]
     models: tuple[ModelFile, ...] = ()
+    kinds: Mapping[str, str | None] = field(default_factory=dict)
     log: Log | None = None
     reading: Reading = field(default_factory=Reading)
 

@@ -45,12 +45,23 @@ def _date(value: object) -> datetime.date:
         raise ValueError("it must be a date written year first, such as 2024-12-31") from None
 
 
-class Costs(StrictModel):
+class _JobCosts(StrictModel):
     failure: float | None = Field(
         default=None, gt=0, le=_LARGEST_SUM, description="Cost of one failure."
     )
     planned: float | None = Field(
         default=None, gt=0, le=_LARGEST_SUM, description="Cost of one planned replacement."
+    )
+
+
+class ItemCosts(_JobCosts):
+    asset: str | None = Field(default=None, description="Left out, the component on every asset.")
+    component: str = Field(description="The component, as the plan names it.")
+
+
+class Costs(_JobCosts):
+    items: tuple[ItemCosts, ...] = Field(
+        default=(), description="Costs of single items. These win over the components table."
     )
     downtime_per_hour: float | None = Field(
         default=None, ge=0, le=_LARGEST_SUM, description="Cost of an hour's lost production."
@@ -116,6 +127,9 @@ class Settings(StrictModel):
     )
     costs: Costs = Costs()
     calendar: Calendar | None = None
+    tables: dict[str, str] = Field(
+        default={}, description='The kind of table in a "file" or "file/sheet", or "ignore".'
+    )
     columns: dict[str, str] = Field(default={}, description="The heading that plays each role.")
     work_types: dict[str, Annotated[Meaning, BeforeValidator(_meaning)]] = Field(
         default={}, description="The meaning of each work type."
@@ -154,7 +168,7 @@ def as_changes(overrides: Mapping[str, Any] | None) -> dict[str, Any]:
     """Overrides in the shape of study.toml."""
     changes = given(overrides)
     costs = {key: changes.pop(flag) for flag, key in _COST_FLAGS.items() if flag in changes}
-    return _merged(changes, {"costs": costs} if costs else {})
+    return merged(changes, {"costs": costs} if costs else {})
 
 
 def read_settings(
@@ -169,19 +183,19 @@ def read_settings(
             file=file,
         )
     validated(stored, Settings, file)
-    return validated(_merged(stored, as_changes(overrides)), Settings, None, _flag)
+    return validated(merged(stored, as_changes(overrides)), Settings, None, _flag)
 
 
-def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    merged = dict(base)
+def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    result = dict(base)
     for key, value in changes.items():
         nested = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
-        merged[key] = _merged(base[key], value) if nested else value
-    return merged
+        result[key] = merged(base[key], value) if nested else value
+    return result
 
 
 def _flag(location: Location) -> str:
-    first, last = str(location[0]), str(location[-1])
+    first, last = str(location[0]), [key for key in location if isinstance(key, str)][-1]
     if first in ("columns", "work_types") and len(location) > 1:
         return f"--{first[:-1].replace('_', '-')} {last}"
     name = next((flag for flag, key in _COST_FLAGS.items() if key == last), last)

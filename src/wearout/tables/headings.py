@@ -9,23 +9,26 @@ from functools import cached_property
 
 from wearout.tables.dates import month_named
 from wearout.tables.sheet import MergedRange
-from wearout.tables.words import folded, is_blank, unit_named
+from wearout.tables.words import common_words, folded, is_blank, unit_named
 
 Row = Sequence[str | None]
 _MOST_HEADING_ROWS = 3
-_VALUE = re.compile(
-    r"[-+(−<>~ ]*(?:[A-Z]{0,3}[$€£¥₹]|[A-Z]{3} )? ?[.,]?\d[\d\W]*(?:\w{1,9}[\d\W]*){0,2}"
-)
+_IN_VALUES = ("am", "pm", "t", "z", "e", "m", "r", "us", "a", "utc", "gmt", "年", "月", "日")
 
 
 def is_value(cell: str | None) -> bool:
     """Whether a cell looks like a number, a date or a duration, and so unlike a heading."""
-    if cell is None or len(cell) > 40:
+    if cell is None or len(cell) > 40 or not re.search(r"\d", cell):
         return False
-    if _VALUE.fullmatch(cell) and not re.fullmatch(r"\d+[.)]? .*[^\W\d]{6}.*", cell):
+    words = re.findall(r"[^\W\d]+", folded(cell))
+    if len(re.findall(r"\d+", cell)) >= 2 and any(map(month_named, words)):
         return True
-    words = folded(cell).split()
-    return sum(map(str.isdecimal, words)) >= 2 and any(map(month_named, words))
+    if cell[0].isalpha() and not re.match(r"\w{1,3}[ $]", cell):
+        return False
+    return all(
+        word in _IN_VALUES or word in common_words("currencies") or unit_named(word)
+        for word in words
+    )
 
 
 def _filled(row: Row) -> list[int]:

@@ -130,7 +130,9 @@ def _not_data(table: Table, heading_rows: list[list[str | None]], values: set[in
             return "is a comment" if values or len(cells) == 1 else None
         words = [cell for cell in cells if not is_value(cell)]
         dated = any(re.search(r"\d+([-/.])\w+\1\d+", cell) for cell in cells)
-        label = len(words) == 1 and (re.match(total, words[0]) or set(words[0]) == {"*"})
+        # SAP stars its totals; among the values, a star is Minitab's missing value.
+        starred = bool(words) and set(words[0]) == {"*"} and row.index(words[0]) not in values
+        label = len(words) == 1 and (re.match(total, words[0]) or starred)
         return "is a row of totals" if label and not dated else None
 
     found = pl.Series([reason(row) for row in table.cells[places].iter_rows()], dtype=pl.String)

@@ -41,6 +41,9 @@ def read_file(path: Path) -> tuple[bytes, SourceFile]:
             "Give a file that you may open, and close it in other programs.",
             file=str(path),
         ) from None
-    # A name that the locale cannot decode would make every later write fail.
-    name = os.fsencode(path.name).decode("utf-8", "replace")
-    return content, SourceFile(name, hashlib.sha256(content).hexdigest())
+    return content, SourceFile(name_of(path), hashlib.sha256(content).hexdigest())
+
+
+def name_of(path: Path) -> str:
+    """A name that the locale cannot decode would make every later write fail."""
+    return os.fsencode(path.name).decode("utf-8", "replace")

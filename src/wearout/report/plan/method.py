@@ -36,7 +36,10 @@ def method_notes(schedule: Schedule) -> list[tuple[str, str]]:
             "replacements and the running life as suspensions; like items share a shape and partly "
             f"share a scale. With under {FEWEST_LIVES} whole lives in the pool, a constant rate. The "
             f"prior for the shape is lognormal with median {number(prior.shape_median)} and spread "
-            f"{number(prior.shape_spread)}.",
+            f"{number(prior.shape_spread)}"
+            + (
+                ", and leans toward the shapes of the plant's other parts." if prior.learns else "."
+            ),
         ),
         (
             "Expected failures",

@@ -89,17 +89,20 @@ def _without_log() -> Section:
     return Section("", [Text(text, "note")])
 
 
+def period(plan: PlantPlan) -> str:
+    """The time that the plan covers, and the study's own description."""
+    settings = plan.study.settings
+    if plan.schedule is None:
+        return settings.description
+    start = plan.schedule.assessment.items.histories.as_of or "the end of the record"
+    return f"{settings.horizon} from {start}. {settings.description}".strip()
+
+
 def _document(plan: PlantPlan, sections: list[Section | None]) -> Document:
     study = plan.study
-    as_of = plan.schedule and plan.schedule.assessment.items.histories.as_of
-    period = (
-        f"{study.settings.horizon} from {as_of or 'the end of the record'}."
-        if plan.schedule
-        else ""
-    )
     return Document(
         f"Maintenance plan: {study.name}",
         [section for section in sections if section],
-        f"{period} {study.settings.description or ''}".strip(),
+        period(plan),
         [*study.sources, *([plan.previous.source] if plan.previous else [])],
     )

@@ -13,7 +13,7 @@ from wearout.core.wording import counted, listed, quoted
 from wearout.study.days import day_of
 from wearout.study.log.components import with_components
 from wearout.study.log.orders import Orders, meter_unit_of, nothing_usable, read_orders
-from wearout.study.log.plant import as_in_log, plant_assets, plant_items
+from wearout.study.log.plant import as_in_log, plant_assets, plant_items, with_item_costs
 from wearout.study.log.registers import Register, read_registers
 from wearout.study.log.work_types import HOW_TO_SAY
 from wearout.study.model import Log, Study, TableSummary, WorkType
@@ -45,6 +45,7 @@ def read_log(study: Study) -> tuple[Log, Reading]:
     assets, asset_warnings = plant_assets(orders, registers["assets"])
     from_text = grouped.found is not None
     items, item_warnings = plant_items(orders, assets, registers["components"], from_text)
+    items = with_item_costs(items, study.settings.costs.items)
 
     number = pl.col("asset").cast(pl.Enum(assets["asset"])).to_physical().cast(pl.Int64)
     items, orders = items.with_columns(number), orders.with_columns(number)
@@ -57,8 +58,8 @@ def read_log(study: Study) -> tuple[Log, Reading]:
     )
     others = [register for each in registers.values() for register in each]
     summaries = [
-        *(_summary("log", each.table, each.roles.headings) for each in read),
-        *(_summary(each.kind, each.table, each.roles) for each in others),
+        *(table_summary("log", each.table, each.roles.headings) for each in read),
+        *(table_summary(each.kind, each.table, each.roles) for each in others),
     ]
     log = Log(
         assets,
@@ -133,7 +134,7 @@ def _meters(
     return meters, units[0] if units else "hours"
 
 
-def _summary(kind: str, table: Table, roles: Mapping[str, str]) -> TableSummary:
+def table_summary(kind: str, table: Table, roles: Mapping[str, str]) -> TableSummary:
     samples = {
         column.name: tuple(column.head(500).drop_nulls().unique(maintain_order=True).head(3))
         for column in table.cells

@@ -13,11 +13,11 @@ from wearout.core.errors import InputError
 from wearout.core.wording import counted, listed, quoted
 from wearout.study.days import day_of
 from wearout.study.log import moments, work_types
-from wearout.study.log.roles import LogRoles, log_roles, log_vocabulary
+from wearout.study.log.roles import LogRoles, knows_log_headings, log_roles
 from wearout.study.model import WorkType
 from wearout.study.settings import Settings
 from wearout.tables.layout import find_table
-from wearout.tables.roles import columns_with_samples, knows
+from wearout.tables.roles import columns_with_samples
 from wearout.tables.sheet import Sheet
 from wearout.tables.table import Table
 from wearout.tables.words import unit_in
@@ -40,7 +40,7 @@ class Orders:
 
 
 def read_orders(sheet: Sheet, chosen: Mapping[str, str], settings: Settings) -> Orders:
-    table = find_table(sheet, knows({**log_vocabulary(), "given": list(chosen.values())}))
+    table = find_table(sheet, knows_log_headings(chosen))
     if not len(table):
         raise nothing_usable(table, "has no rows of data")
     roles = log_roles(table, chosen)

@@ -6,14 +6,22 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from wearout.core.errors import did_you_mean
+from wearout.core.errors import InputError, did_you_mean
 from wearout.core.wording import listed, quoted
 from wearout.study.facts import FACTS, INTERVALS
 from wearout.study.log.registers import Register
 from wearout.study.names import UNASSIGNED, WHOLE_ASSET, keys_of, misspelling_of, name_key
+from wearout.study.settings import SETTINGS_FILE, ItemCosts
 
 _ABOUT_ASSETS = ("in_service", "retired", "days_per_week", "hours_per_day", "usage")
 _FACT_COLUMNS = (*FACTS, *(f"{fact}_unit" for fact in INTERVALS))
+_LEAST_PARTICULAR_FIRST = (
+    ["asset_class"],
+    ["asset"],
+    ["component"],
+    ["asset_class", "component"],
+    ["asset", "component"],
+)
 # A name that the log lacks is a slip if it is this like one that the table lacks.
 _LIKE_A_SLIP = 0.75
 
@@ -79,6 +87,26 @@ def plant_assets(
     return assets, [warning] if unseen else []
 
 
+def with_item_costs(items: pl.DataFrame, entries: Sequence[ItemCosts]) -> pl.DataFrame:
+    """An entry for one asset wins over one for that component everywhere."""
+    for entry in sorted(entries, key=lambda it: it.asset is not None):
+        chosen = pl.lit(True)
+        for role, name in (("asset", entry.asset), ("component", entry.component)):
+            if name is not None:
+                known = items.filter(chosen)[role].unique().sort()
+                chosen &= name_key(pl.col(role)) == keys_of([name])[0]
+                if items.filter(chosen).is_empty():
+                    cause = f"costs.items names the {role} {quoted(name)}, which the log lacks"
+                    raise InputError(cause, did_you_mean(name, known), file=SETTINGS_FILE)
+        stated = {"failure_cost": entry.failure, "planned_cost": entry.planned}
+        items = items.with_columns(
+            pl.when(chosen).then(cost).otherwise(fact).alias(fact)
+            for fact, cost in stated.items()
+            if cost is not None
+        )
+    return items
+
+
 def plant_items(
     orders: pl.DataFrame, assets: pl.DataFrame, registers: Sequence[Register], from_text: bool
 ) -> tuple[pl.DataFrame, list[str]]:
@@ -107,17 +135,13 @@ def plant_items(
     )
     if "listed" not in items.columns:
         items = items.with_columns(listed=False)
-    # The most particular row wins, so it is applied last.
-    for keys in (["asset_class"], ["asset"], ["component"], *_BOTH):
+    for keys in _LEAST_PARTICULAR_FIRST:
         for each in rules:
             exact = _with_only(each, keys).select(*keys, *_FACT_COLUMNS)
             items = items.update(exact, on=keys)
     new = sorted(set(items["component"]) - set(components))
     warning = f"In the components table, but with no orders in the log: {listed(new)}."
     return items.drop("renewed", "asset_class").sort("asset", "component"), [warning] if new else []
-
-
-_BOTH = (["asset_class", "component"], ["asset", "component"])
 
 
 def _rules(register: Register, assets: pl.DataFrame, components: Sequence[str]) -> pl.DataFrame:

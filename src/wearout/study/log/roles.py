@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -15,6 +15,7 @@ from wearout.tables.roles import (
     find_roles,
     heading_match,
     is_exact,
+    knows,
     missing_role,
     role_named,
 )
@@ -34,6 +35,10 @@ def _words() -> dict[str, Any]:
 def log_vocabulary() -> Vocabulary:
     roles: Vocabulary = _words()["roles"]
     return roles
+
+
+def knows_log_headings(chosen: Mapping[str, str]) -> Callable[[str], bool]:
+    return knows({**log_vocabulary(), "given": list(chosen.values())})
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,44 @@
+"""The web page's routes, and what each kind of failure looks like."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.staticfiles import StaticFiles
+from starlette.exceptions import HTTPException
+
+from wearout.core.errors import InputError
+from wearout.report.html import stylesheet
+from wearout.web import costs, downloads, plan, reading, start
+from wearout.web.guards import guard
+from wearout.web.jobs import Jobs, StillWorkingError
+from wearout.web.store import Store
+from wearout.web.workspace import render
+
+
+def create_app(folder: Path) -> FastAPI:
+    app = FastAPI(docs_url=None, redoc_url=None, openapi_url=None)
+    app.state.store, app.state.jobs = Store(folder), Jobs()
+    app.middleware("http")(guard)
+    for step in (start, reading, costs, plan, downloads):
+        app.include_router(step.router)
+    app.get("/static/report.css")(lambda: Response(stylesheet(), media_type="text/css"))
+    app.mount("/static", StaticFiles(packages=[("wearout.web", "static")]))
+    for kind in (StillWorkingError, InputError, HTTPException, RequestValidationError):
+        app.add_exception_handler(kind, _explain)
+    return app
+
+
+def _explain(request: Request, error: Exception) -> Response:
+    workspace = getattr(request.state, "workspace", None)
+    if isinstance(error, StillWorkingError):
+        return render("working.html", 202, workspace=workspace, step=error.step)
+    if isinstance(error, InputError):
+        if workspace and error.file != "study.toml" and (entry := costs.entry_at_fault(error)):
+            return costs.costs_page(workspace, {entry: str(error)})
+        return render("error.html", 422, workspace=workspace, message=str(error))
+    if isinstance(error, HTTPException):
+        return render("error.html", error.status_code, workspace=workspace, message=error.detail)
+    return render("error.html", 400, workspace=workspace, message="This address is not valid.")

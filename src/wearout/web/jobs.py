@@ -1,0 +1,66 @@
+"""Long work in threads of its own, remembered until the study changes."""
+
+from __future__ import annotations
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from concurrent.futures import Future
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from wearout.core import progress
+
+Value = TypeVar("Value")
+_MOST_STUDIES = 3
+
+
+class StillWorkingError(Exception):
+    """The answer is not ready. `step` says what is being done."""
+
+    def __init__(self, step: str) -> None:
+        self.step = step
+
+
+@dataclass
+class Work:
+    """The jobs on one state of one study."""
+
+    state: Hashable
+    step: str = "Starting"
+    _jobs: dict[str, Future[Any]] = field(default_factory=dict)
+    _lock: threading.Lock = field(default_factory=threading.Lock)
+
+    def result(self, name: str, compute: Callable[[], Value], wait: float | None = None) -> Value:
+        with self._lock:
+            if name not in self._jobs:
+                self._jobs[name] = Future()
+                # A daemon, so that Ctrl+C need not wait for it.
+                threading.Thread(target=self._run, args=(name, compute), daemon=True).start()
+        try:
+            value: Value = self._jobs[name].result(wait)
+        except TimeoutError:
+            raise StillWorkingError(self.step) from None
+        return value
+
+    def _run(self, name: str, compute: Callable[[], object]) -> None:
+        try:
+            with progress.listening(lambda step: setattr(self, "step", step)):
+                self._jobs[name].set_result(compute())
+        except BaseException as error:
+            self._jobs[name].set_exception(error)
+
+
+class Jobs:
+    def __init__(self) -> None:
+        self._work: OrderedDict[str, Work] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def on(self, study: str, state: Hashable) -> Work:
+        with self._lock:
+            if study not in self._work or self._work[study].state != state:
+                self._work[study] = Work(state)
+            self._work.move_to_end(study)
+            while len(self._work) > _MOST_STUDIES:
+                self._work.popitem(last=False)
+            return self._work[study]

@@ -1,0 +1,56 @@
+"""Step 1: files, an example, or a saved study."""
+
+from __future__ import annotations
+
+from pathlib import PurePath
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import RedirectResponse
+from starlette.datastructures import FormData, UploadFile
+
+from wearout.api.init import example_files, example_names
+from wearout.core.errors import InputError
+from wearout.study.settings import SETTINGS_FILE, read_settings
+from wearout.web.store import Store
+from wearout.web.uploads import SUFFIXES, study_files_from
+from wearout.web.workspace import Form, field, render
+
+router = APIRouter()
+ACCEPTED = ",".join((*SUFFIXES, ".zip"))
+
+
+def uploaded(form: FormData) -> dict[str, bytes]:
+    files = [it for it in form.getlist("files") if isinstance(it, UploadFile) and it.filename]
+    return study_files_from((file.filename or "", file.file.read()) for file in files)
+
+
+@router.get("/")
+def start(request: Request) -> Response:
+    return _page(request.app.state.store)
+
+
+@router.post("/studies")
+def create(request: Request, form: Form) -> Response:
+    store: Store = request.app.state.store
+    example = field(form, "example")
+    try:
+        files = example_files(example) if example else uploaded(form)
+        study = store.create(
+            example or PurePath(max(files, key=lambda it: len(files[it]))).stem, files
+        )
+    except InputError as error:
+        return _page(store, str(error))
+    return RedirectResponse(f"/studies/{study}/{'plan' if example else 'reading'}", 303)
+
+
+def _page(store: Store, error: str = "") -> Response:
+    examples = {it: read_settings(example_files(it)[SETTINGS_FILE]) for it in example_names()}
+    return render(
+        "start.html",
+        422 if error else 200,
+        errors={"files": error} if error else {},
+        accepted=ACCEPTED,
+        examples=sorted(examples.items(), key=lambda each: each[0] != "plant"),
+        studies=[(it, store.settings(it).title or it) for it in store.studies()],
+        root=store.root.resolve(),
+    )
