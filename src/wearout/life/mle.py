@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wearout.core.arrays import Floats
+from wearout.core.arrays import Floats, Ints
 from wearout.life import search
 from wearout.life.distributions import WEIBULL, Distribution, Family, weibull
 from wearout.life.laws import Values
@@ -33,11 +33,31 @@ class Maximum:
 def maximum_likelihood(lives: Lives, family: Family) -> Maximum:
     """Raises `NoFitError` where the likelihood has no maximum."""
     if family is WEIBULL and not lives.inspected:
-        return _weibull_maximum(lives)
+        (found,) = weibull_maxima(lives)
+        if isinstance(found, Status):
+            raise found.error()
+        return found
     lives = lives.merged()
     if family.has_threshold:
         return _threshold_maximum(lives, family)
     return held_maximum(lives, family, spread=family.fixed_spread)
+
+
+def weibull_maxima(
+    lives: Lives, group: Ints | None = None, groups: int | None = None
+) -> list[Maximum | Status]:
+    """Each group's Weibull in one pass, or why it has none. Failures must be at known times."""
+    count = None if np.all(lives.count == 1) else lives.count
+    entry = lives.entry if lives.truncated else None
+    fits = fit_weibull_batch(lives.lower, lives.failed, group, groups, count=count, entry=entry)
+    covariances = np.zeros((len(fits.status), 3, 3))
+    covariances[:, 0, 0], covariances[:, 1, 1] = fits.log_scale_variance, fits.log_shape_variance
+    covariances[:, 0, 1] = covariances[:, 1, 0] = -fits.log_covariance
+    columns = (it.tolist() for it in (fits.status, fits.shape, fits.scale, fits.log_likelihood))
+    return [
+        Status(status) if status else Maximum(weibull(shape, scale), height, covariance)
+        for covariance, status, shape, scale, height in zip(covariances, *columns, strict=True)
+    ]
 
 
 def held_maximum(
@@ -103,19 +123,6 @@ def bias_corrected(lives: Lives, model: Distribution) -> Distribution:
             "Leave out --unbiased.",
         )
     return held_maximum(lives, model.family, spread=1 / shape).model
-
-
-def _weibull_maximum(lives: Lives) -> Maximum:
-    count = None if np.all(lives.count == 1) else lives.count
-    entry = lives.entry if lives.truncated else None
-    fits = fit_weibull_batch(lives.lower, lives.failed, count=count, entry=entry)
-    if not fits.fitted[0]:
-        raise Status(fits.status[0]).error()
-    covariance = np.zeros((3, 3))
-    covariance[0, 0], covariance[1, 1] = fits.log_scale_variance[0], fits.log_shape_variance[0]
-    covariance[0, 1] = covariance[1, 0] = -fits.log_covariance[0]
-    model = weibull(float(fits.shape[0]), float(fits.scale[0]))
-    return Maximum(model, float(fits.log_likelihood[0]), covariance)
 
 
 def _threshold_maximum(lives: Lives, family: Family) -> Maximum:

@@ -19,8 +19,9 @@ from wearout.life.fitting import Fit, fit_lives
 from wearout.life.goodness import FitTests, fit_tests
 from wearout.life.intervals import Interval, intervals
 from wearout.life.lives import Lives
+from wearout.life.mle import Maximum, weibull_maxima
 from wearout.life.modes import CombinedModes
-from wearout.life.status import NoFitError
+from wearout.life.status import NoFitError, Status
 from wearout.repairable.recurrences import recurrences
 from wearout.repairable.trend import lewis_robinson
 from wearout.study.life_input.model import Labels, LifeTable
@@ -116,7 +117,7 @@ class Sample:
     @cached_property
     def order(self) -> Order | None:
         lives = self.lives
-        if not exploration.may_be_in_sequence(lives):
+        if not self.detailed or not exploration.may_be_in_sequence(lives):
             return None
         # End to end, the lives make one machine's record, in which suspensions add time only.
         clock = np.cumsum(lives.lower)
@@ -171,14 +172,29 @@ def analyse(table: LifeTable, request: Request) -> LifeAnalysis:
     members = [np.arange(len(table.lives.lower))] if table.groups is None else table.groups.rows()
     if len(names) > MOST_GROUPS_WITH_CONTOURS and request.choices.bounds is None:
         request = replace(request, choices=replace(request.choices, bounds="fisher"))
+    found = _fitted_together(table, request.choices)
     samples = []
-    for done, (name, rows) in enumerate(zip(names, members, strict=True)):
-        if not done % 100:
-            progress.step(f"Fitting group {done + 1:,} of {len(names):,}")
-        sample = fit_sample(name, table.lives.take(rows), request)
+    for place, (name, rows) in enumerate(zip(names, members, strict=True)):
+        if not place % 100:
+            progress.step(f"Fitting group {place + 1:,} of {len(names):,}")
+        lives = table.lives.take(rows).informative()
+        if found and isinstance(peak := found[place], Maximum):
+            sample = Sample(
+                name, lives, request, Fit(lives, request.choices, peak.model, peak), None
+            )
+        else:
+            sample = fit_sample(name, lives, request)
         modes = _modes(table, rows, request)
         samples.append(replace(sample, detailed=len(names) <= MOST_GROUPS_IN_DETAIL, modes=modes))
     return LifeAnalysis(table, request, tuple(samples))
+
+
+def _fitted_together(table: LifeTable, choices: Choices) -> list[Maximum | Status]:
+    """Every group's fit at once, where it is the plain Weibull that allows this."""
+    plain = choices.family is WEIBULL and choices.method == "mle" and not choices.unbiased
+    if table.groups is None or table.lives.inspected or not plain:
+        return []
+    return weibull_maxima(table.lives, table.groups.codes, len(table.groups.names))
 
 
 def fit_sample(name: str | None, lives: Lives, request: Request) -> Sample:

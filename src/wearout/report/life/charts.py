@@ -154,7 +154,7 @@ def _against_age(
 def _age_axis(ages: Floats, logged: bool) -> Any:
     import altair as alt
 
-    style = ",~g" if 1e-3 < ages[-1] < 1e6 else "~e" if logged else ".3~g"
+    style = ",.7~g" if 1e-3 < ages[-1] < 1e6 else "~e" if logged else ".3~g"
     if not logged or ages[-1] < 10 * ages[0]:
         return alt.Axis(format=style, tickCount=6)
     first, last = math.floor(math.log10(ages[0])), math.ceil(math.log10(ages[-1]))

@@ -73,7 +73,7 @@ def conventions(fit: Fit) -> list[str]:
         return [*lines, "There are no bounds, because the likelihood has no maximum."]
     lines.append(f"Bounds are two-sided {target(choices.confidence)} {_BOUNDS[fit.bounds_method]}.")
     if fit.maximum is not None and fit.maximum.model is not fit.model:
-        lines.append("They lie about the likelihood's peak, widened if need be to hold the fit.")
+        lines.append("They surround the likelihood's peak, widened if need be to hold the fit.")
     return lines
 
 

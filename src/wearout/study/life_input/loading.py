@@ -33,6 +33,8 @@ def read_lives(study: Study, by: Sequence[str] = (), failed: Sequence[str] = ())
     tables = [find_table(it, is_life_heading) for it in study.require("lives", "a table of lives")]
     found = [(table, life_roles(table, study.columns("lives"))) for table in tables]
     parts = [table_lives(table, roles, failed) for table, roles in found if has_times(roles)]
+    if not any(map(len, tables)):
+        raise tables[0].error("has no rows under its headings", "Give a row for each life.")
     if not parts:
         log = " (for a log of dated work orders, use wearout plan)"
         dated = any(map(tables[0].holds_dates, tables[0].headings))
