@@ -148,5 +148,5 @@ def test_tables_that_do_not_fit_together_are_refused(tmp_path, changed, message)
 
 
 def test_one_risk_with_two_ready_made_rpns_is_refused(tmp_path):
-    with pytest.raises(wearout.InputError, match="row 3: .* 21 here and 12 on row 2"):
+    with pytest.raises(wearout.InputError, match=r"row 3: .* 21 here and 12 on row 2"):
         analysed(tmp_path, "action,risk,RPN,AEN\nA-1,R-1,12,5\nA-2,R-1,21,6\n")

@@ -115,7 +115,7 @@ def test_the_items_that_a_mode_is_about(tmp_path, process, asset, component, mod
 
 
 def test_a_costed_action_is_tied_to_its_items(tmp_path):
-    text = "Asset,Component,Mode,S,O,D,Action,Cost,Risk reduction\nFan,Bearing,Worn,4,2,2,Align,€900,40%"
+    text = "Asset,Part,Mode,S,O,D,Action,Cost,Reduction\nFan,Bearing,Worn,4,2,2,Align,€900,40%"
     (found,) = costed_treatments(fmea_of(open_study(study(tmp_path, fmea=text))), ITEMS)
     assert (found.action, found.cost, found.items, found.shares) == ("Align", 900, (4,), (0.4,))
 
@@ -154,3 +154,10 @@ def test_the_report_draws_both_charts_and_keeps_users_text_as_text(tmp_path, cli
     assert page.count("<svg") == 2
     assert "<b>Jam" not in page
     assert "&lt;b&gt;Jam" in page
+
+
+def test_a_lone_high_score_and_a_rare_disaster_are_pointed_out(tmp_path, cli):
+    folder = study(tmp_path, fmea="Mode,S,O,D\nLeak,3,4,5\nBlast,10,1,2\n")
+    shown = " ".join(cli("fmea", folder).out.split())
+    assert 'row 3, column "S", the only one over 7' in shown
+    assert "despite the highest severity: Blast." in shown

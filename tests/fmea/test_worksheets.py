@@ -120,9 +120,15 @@ def test_a_blank_is_as_above_only_until_a_level_to_its_left_changes(tmp_path):
     assert column(modes, "item", "failure_mode", "effect", "cause", "rpn") == [
         (["Drive", "Motor", "Bearing"], "Seized", "Stop", "No grease", 30),
         (["Drive", "Motor", "Bearing"], "Seized", "Stop", "Overload", 15),
-        (["Drive", "Motor", "Bearing"], "Noisy", None, None, 6),
+        (["Drive", "Motor", "Bearing"], "Noisy", "Stop", "Overload", 6),
         (["Drive", "Belt"], "Snapped", "Stop", "Age", None),
     ]
+
+
+def test_a_blank_on_a_row_that_names_its_item_is_just_blank(tmp_path):
+    text = "Item,Mode,Effect,S,O,D\nPump,Leak,Spill,5,2,2\nPump,Noise,,,2,2\n"
+    modes = analysed(tmp_path, text)["modes"]
+    assert column(modes, "effect", "rpn") == [("Spill", 20), (None, None)]
 
 
 def test_unscored_rows_are_kept_and_headings_and_signatures_are_set_aside(tmp_path):
@@ -217,6 +223,7 @@ def test_the_scale(tmp_path, text, given, scale, assumed):
         ("-3", None, "-3 is off the scale"),
         ("4-6", None, '"4-6" is not a score'),
         ("03-Apr", None, '"03-Apr" is not a score'),
+        ("over 5", None, '"over 5" is not a score'),
         ("dreadful", None, '"dreadful" is not a score'),
     ],
 )

@@ -28,6 +28,7 @@ def weighed(folder, text, **options):
         ",speed,COST,Safety\nCost,6,1,3\nSafety,2,1/3,1\nSpeed,1,1/6,1/2\n",
         ",C1,C2,C3\nCost,1,3,6\nSafety,1/3,1,2\nSpeed,1/6,1/2,1\n",
         ",Cost,Safty,Speed\nCost,1,3,6\nSafety,1/3,1,2\nSpeed,1/6,1/2,1\n",
+        "Speed,Safety,Cost,Criterion\n6,3E+00,1,Cost\n2,1,1/3,Safety\n1,1/2,1/6,Speed\n",
         "Cost,Safety,Speed\n1,3,6\n1/3,1,2\n1/6,1/2,1\n",
         "Our priorities\n\nNo,Criterion,Cost,Safety,Speed,Weight,Rank\n1,Cost,1,3,6,0.67,1\n"
         "2,Safety,1/3,1,2,0.22,2\n3,Speed,1/6,1/2,1,0.11,3\n,Col. sums,1.5,4.5,9\n,CR,0\n",
@@ -69,7 +70,7 @@ def test_a_bad_cell_is_named(tmp_path, cell, message):
 
 def test_a_workbook_that_turned_a_fraction_into_a_date(tmp_path):
     rows = [[None, "Cost", "Safety"], ["Cost", 1, 3], ["Safety", datetime.date(2024, 1, 3), 1]]
-    with pytest.raises(wearout.InputError, match="row 3.*turned a fraction such as 1/3"):
+    with pytest.raises(wearout.InputError, match=r"row 3.*turned a fraction such as 1/3"):
         wearout.ahp(workbook(tmp_path, {"Sheet1": rows}))
 
 
@@ -151,7 +152,7 @@ def test_the_blank_survey_works_once_filled_in(tmp_path):
         "Criterion,TPM,5S\nCost,9,1\nSafety,,3\nSpeed,3,\n",
         ",TPM,5S\nspeed,□,\nCost,●,○\nSafety,,□\n",
         ",TPM,5S\nCost,◎,△\nSafety,,○\nSpeed,○,\n",
-        "House of quality\n\nNeed,Weight,TPM,5S\nCost,5,strong,weak\nSafety,3,-,M\nSpeed,1,Medium,\n"
+        "Our house\n\nNeed,Weight,TPM,5S\nCost,5,strong,weak\nSafety,3,-,M\nSpeed,1,Medium,\n"
         "Importance,,48,14\n",
         "Tool,Cost,Safety,Speed\nTPM,9,,3\n5S,1,3,\n",
     ],

@@ -7,9 +7,10 @@ from dataclasses import replace
 
 from wearout.core.errors import place
 from wearout.core.wording import counted, listed, percent
-from wearout.fmea.action_priority import action_priority
+from wearout.fmea.action_priority import action_priority, nearest_score
 from wearout.fmea.analysis import FmeaAnalysis
 from wearout.fmea.history import HistoryCheck
+from wearout.fmea.worksheet import Mode
 from wearout.report.document import Block, Facts, Section, Text
 from wearout.report.fmea import wording
 from wearout.report.fmea.history import history_section
@@ -107,7 +108,21 @@ def _cautions(fmea: FmeaStudy) -> list[Block]:
             f"Left out of the ranking and the system risk for want of scores, "
             f"{counted(len(unscored), 'failure mode')}: {names}."
         )
+    if hidden := _severe_yet_low(fmea.analysis):
+        names = listed([wording.title(mode) for mode in hidden], most=3)
+        cautions.append(f"In the lowest tier despite the highest severity: {names}.")
     return [Text(caution, "warning") for caution in cautions]
+
+
+def _severe_yet_low(analysis: FmeaAnalysis) -> list[Mode]:
+    """A product can hide a rare disaster."""
+    scale, modes = analysis.scale, [analysis.modes[each] for each in analysis.worst_first]
+    return [
+        mode
+        for mode in modes
+        if nearest_score(mode.rating.scores[0] or 1) == scale.top
+        and scale.band(mode.rating.product or 1) == scale.bands[0]
+    ]
 
 
 def _mismatches(fmea: FmeaStudy) -> Section | None:

@@ -11,9 +11,9 @@ from wearout.tables.words import is_blank
 Mark = float | str | None
 """A number, a text that is not one, or a blank."""
 
-# "7 - often" and "Often (7)", but not "4-6", "-3" or "07-Mar".
+# "7 - often" and "Often (7)", but not "4-6", "-3", "over 5" or "07-Mar".
 _NUMBER_AND_WORDS = re.compile(
-    r"(\d+)\s*(?:[-–:=(]\s*|\s)[^\W\d][^\d]{2,}|[^\W\d][^\d]{2,}?[\s(:=](\d+)\)?"
+    r"(\d+)\s*(?:[-–:=(]\s*|\s)[^\W\d][^\d]{2,}|[^\W\d][^\d]{2,}?(?:[(:=]|\s[-–]\s)\s*(\d+)\)?"
 )
 _MONTH = re.compile(r"\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\b", re.IGNORECASE)
 _LARGEST_AMOUNT = 1e15

@@ -43,19 +43,21 @@ def steps(layout: Layout, process: str = "") -> Iterator[Step]:
                 if text != above[column]:
                     new.add(column.role)
                 above[column] = text
-            elif _starts_afresh(column.role, new):
+            elif _starts_afresh(column.role, new, bool(inherited)):
                 above[column] = ""
             else:
                 inherited += bool(above[column])
         yield Step(_chain(above, assets, process), frozenset(typed), frozenset(new), inherited)
 
 
-def _starts_afresh(role: str, new: set[str]) -> bool:
+def _starts_afresh(role: str, new: set[str], row_inherits: bool) -> bool:
+    """Modes of one item share a blank effect or cause only on a row that leaves its item blank."""
     if role == "line":
         return False
     if role == "process":
         return "line" in new
-    return not new.isdisjoint(STRUCTURE) or (role == "control" and "cause" in new)
+    levels = STRUCTURE[:-1] if row_inherits and role not in STRUCTURE else STRUCTURE
+    return not new.isdisjoint(levels) or (role == "control" and "cause" in new)
 
 
 def _chain(texts: Mapping[Column, str], assets: Sequence[Column], process: str) -> Chain:

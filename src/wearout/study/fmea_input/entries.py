@@ -124,7 +124,8 @@ def _marks(
         by_expert = tuple(pair for pair in given if pair[1] != UNSCORED)
         if typed_in and not any(all(scores) for _, scores in by_expert):
             # A formula over blank scores leaves a 0.
-            if typed := typed or None:
+            typed = typed or None
+            if typed:
                 scorer.check_ready_made(layout, typed_in, index, typed)
         found.append(Marks(by_expert, typed, typed_in.heading if typed_in else ""))
     if typed_in and typed_in.role == "product" and not _mostly_products(found):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 
-from wearout.core.errors import InputError
+from wearout.core.errors import InputError, place
 from wearout.core.wording import listed, number
 from wearout.fmea.scales import USUAL_TOPS, Band, Scale, three_bands, tops_that_hold, usual_scale
 from wearout.study.fmea_input import cells
@@ -118,6 +118,7 @@ class Scorer:
             return ScaleChoice(self._scale(10), "the sheet has an Action Priority column")
         by_rpn = highest_rpn > math.ceil(highest) ** 3 or not any(_marks(layouts, RISK_FACTORS))
         reason = f"RPN is {number(highest_rpn, 4)}" if by_rpn else f"score is {number(highest)}"
+        reason += "" if by_rpn else _lone_outlier(layouts, tops[0])
         others = tuple(self._scale(top) for top in tops[1:])
         return ScaleChoice(self._scale(tops[0]), f"the highest {reason}", others)
 
@@ -134,6 +135,21 @@ def _marks(layouts: Sequence[Layout], roles: Sequence[str]) -> Iterator[tuple[st
             if column.role in roles:
                 marks = cells.marks(layout.table, column.heading)
                 yield from ((column.role, mark) for mark in marks if mark is not None)
+
+
+def _lone_outlier(layouts: Sequence[Layout], top: int) -> str:
+    """Where one cell alone rules out a smaller scale, it may be a slip of the finger."""
+    smaller = max((each for each in USUAL_TOPS if each < top), default=top)
+    over = [
+        place(layout.table.file, layout.table.sheet, row, column.heading)
+        for layout in layouts
+        for column in layout.all(*_FACTORS)
+        for row, mark in zip(
+            layout.table.rows, cells.marks(layout.table, column.heading), strict=True
+        )
+        if isinstance(mark, float) and mark > smaller
+    ]
+    return f" ({over[0]}, the only one over {smaller})" if len(over) == 1 else ""
 
 
 def _has_action_priority(layouts: Sequence[Layout]) -> bool:

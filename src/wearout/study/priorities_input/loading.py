@@ -101,6 +101,8 @@ def _read(
     tables, of_weights = [], []
     for sheet in sheets:
         table = find_table(sheet, known=is_heading)
+        if not len(table):
+            raise table.error("has headings but no rows", "Add a row for each criterion.")
         if square := labelled_square(sheet):
             own, table = read_matrices(*square)
         elif kind == "survey" or is_survey(table):

@@ -10,7 +10,7 @@ from wearout.priorities.judgements import GRADES
 from wearout.study.fmea_input.sorting import set_aside
 from wearout.study.priorities_input import ratios
 from wearout.study.priorities_input.opinions import Opinion
-from wearout.study.priorities_input.vocabulary import expert_column, is_a, key, mentions
+from wearout.study.priorities_input.vocabulary import beside, expert_column, is_a, key, mentions
 from wearout.tables.layout import find_table
 from wearout.tables.sheet import Sheet
 from wearout.tables.table import Table
@@ -25,19 +25,25 @@ def labelled_square(sheet: Sheet) -> tuple[Table, str] | None:
     rows = sheet.lists(_ROWS_SEARCHED)
     names = [[key(it) if it and ratios.parsed(it) is None else "" for it in row] for row in rows]
     for place, row in enumerate(names):
-        below = enumerate(zip(*names[place + 1 :], strict=True), start=1)
-        if any(len(set(row[right:]).intersection(down) - _NO_NAMES) > 1 for right, down in below):
+        if any(ratios.parsed(cell) for cell in rows[place][1:] if cell):
+            continue
+        if _heads_a_square(list(zip(row, *names[place + 1 :], strict=True))):
             above = [cell for cell in rows[place - 1] if cell] if place else []
             title = above[0] if len(above) == 1 else ""
             return find_table(sheet, heading_rows=(place, place)), title
     return None
 
 
+def _heads_a_square(columns: Sequence[Sequence[str]]) -> bool:
+    """Each column is its heading and the names below it. A criterion's own starts with numbers."""
+    criteria = {top for top, *down in columns if not (down and all(down[:2]))} - _NO_NAMES
+    return any(len(criteria.intersection(down) - {top}) > 1 for top, *down in columns)
+
+
 def read_matrices(table: Table, first_title: str = "") -> tuple[list[Opinion], Table]:
     experts = expert_column(table)
     label_column = _label_column(table, experts)
-    after_labels = table.headings.index(label_column) + 1 if label_column else 0
-    headings = [each for each in table.headings[after_labels:] if each != experts]
+    headings = [each for each in beside(table, label_column) if each != experts]
     if label_column is None and len(headings) != len(table):
         cause = f"has {len(table)} rows under {len(headings)} columns, so it is not a square"
         raise table.error(cause, "Name the criteria across the top and down the first column.")

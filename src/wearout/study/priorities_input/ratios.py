@@ -11,7 +11,7 @@ from wearout.tables.table import Table
 from wearout.tables.words import folded, is_blank
 
 STRONGEST = 9
-_NUMBER = r"(\d{1,9}(?:[.,]\d*)?|[.,]\d+)"
+_NUMBER = r"((?:\d{1,9}(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d\d?)?)"
 _RATIO = re.compile(rf"['=]?\+?{_NUMBER}(?:[/⁄∕:]{_NUMBER})?")
 _DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}\b.*")
 # The serial numbers of dates from 1982 to 2064.
@@ -28,9 +28,9 @@ def parsed(text: str) -> float | None:
     top, bottom = (float((part or "1").replace(",", ".")) for part in found.groups())
     if not bottom:
         return None
-    decimals = len(re.sub(r"^\d*[.,]?", "", found[1]))
+    decimals = len(f"{top:.9f}".rstrip("0").partition(".")[2])
     if found[2] is None and decimals > 1:
-        rounding = 10.0 ** -min(decimals, 9)
+        rounding = 10.0**-decimals
         near = (
             1 / whole for whole in range(2, STRONGEST + 1) if abs(1 / whole - top) < rounding * 0.99
         )

@@ -13,6 +13,7 @@ from wearout.core.wording import listed
 from wearout.study.fmea_input import cells
 from wearout.study.fmea_input.sorting import set_aside
 from wearout.study.priorities_input.vocabulary import (
+    beside,
     is_a,
     is_heading,
     key,
@@ -77,8 +78,9 @@ def read_relationships(sheet: Sheet, criteria: Sequence[str]) -> Relationships:
             )
         return key(name) not in position and mentions(name, "workings")
 
-    after_labels = table.headings[table.headings.index(labels) + 1 :]
-    headings = [heading for heading in after_labels if not is_worked_out(heading, not turned)]
+    headings = [
+        heading for heading in beside(table, labels) if not is_worked_out(heading, not turned)
+    ]
     if unused := [f'"{it}"' for it in table.headings if it != labels and it not in headings]:
         table.note(f"Columns not read as relationships: {listed(unused)}.")
     names = cells.texts(table, labels)

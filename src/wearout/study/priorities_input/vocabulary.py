@@ -37,5 +37,11 @@ def expert_column(table: Table) -> str | None:
     return next((heading for heading in table.headings if is_a(heading, "expert")), None)
 
 
+def beside(table: Table, labels: str | None) -> list[str]:
+    """The columns after the labels, since those before number or group the rows; or else all."""
+    start = table.headings.index(labels) + 1 if labels else 0
+    return table.headings[start:] or table.headings[:-1]
+
+
 def relationship_words() -> dict[str, float]:
     return dict(packaged(__package__, "vocabulary.toml")["relationships"])
