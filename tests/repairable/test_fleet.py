@@ -129,3 +129,10 @@ def test_availability_bounds_cover():
         np.repeat(np.arange(machines), 3),
     ).bounds(0.9)
     assert [np.mean(lower > 0.9), np.mean(upper < 0.9)] == pytest.approx([0.05, 0.05], abs=0.0062)
+
+
+@pytest.mark.parametrize(("most", "times"), [(3, [2, 4, 6]), (9, [1, 2, 3, 4, 5, 6])])
+def test_thinning_keeps_even_steps_and_the_last(most, times):
+    estimate = mean_cumulative(history_of([[1, 3, 5], [2, 4, 6]], 9)).thinned(most)
+    assert estimate.times.tolist() == times
+    assert estimate.mean == pytest.approx(np.array(times) / 2)

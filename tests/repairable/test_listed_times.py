@@ -61,6 +61,7 @@ def test_every_layout_of_a_record_that_stops_at_a_failure(run, rows, flags):
         ("Hours 10 20 40 90", ("--end", "80")),
         ("Hours 10 20 40", ("--end", "4800min")),
         ("Days,Event 10,Replacement 20,Replacement 40,Replacement 80,End", ()),
+        ("Days,Event n/a, 10,Replacement 20,REPLACEMENT 40,Replacement. 80,end", ()),
         ("Days,Event 80,End 10, 20, 40,", ("--end", "500")),
         ("Time_to_event,State 10,F 20,F 40,F 80,S", ()),
         ("Time,Event 10,1 20,1 40,1 80,0", ()),
@@ -144,6 +145,7 @@ def test_availability_needs_repairs_in_a_unit_that_fits(run, rows, availability)
         ("Hours 9000 9010 9030 9035 9060", (), "add a Start row"),
         ("Hours 10 20 30 40 50", ("--end", "9000"), "improbably silent"),
         ("Hours,Downtime 10,0 20,0", (), "took no time"),
+        ("Cumulative_hours 10 20 5 15", (), "several machines"),
         ("Hours,Failures 10,3 20,1 30,4", (), 'whatever "Failures" says'),
     ],
 )
@@ -177,3 +179,9 @@ def test_a_list_is_one_machines_cumulative_times(kind):
     assert beta.item() == pytest.approx(BETA_TO_80 * 2 / 3)
     with pytest.raises(wearout.InputError, match=r"times\[2\] is 15"):
         wearout.growth(kind([10, 20, 15]))
+
+
+@pytest.mark.parametrize("values", [[], [[1, 2]], ["soon"], np.array(["2024-01-01"], "M8[D]")])
+def test_any_other_list_is_refused(values):
+    with pytest.raises(wearout.InputError, match="not a list of numbers"):
+        wearout.growth(values)

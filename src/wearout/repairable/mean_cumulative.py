@@ -20,6 +20,14 @@ class MeanCumulative:
     standard_error: Floats
     observed: Ints
 
+    def thinned(self, most: int) -> MeanCumulative:
+        """At most this many steps, evenly spaced, and the last among them."""
+        steps = len(self.times)
+        kept = np.linspace(steps, 0, min(steps, most), endpoint=False)[::-1].round().astype(int) - 1
+        return MeanCumulative(
+            self.times[kept], self.mean[kept], self.standard_error[kept], self.observed[kept]
+        )
+
     def bounds(self, confidence: float) -> tuple[Floats, Floats]:
         """Pointwise, on the log scale. NaN once a single machine is left.
 

@@ -47,7 +47,7 @@ def duane_chart(times: Floats, end: float, unit: str, beta: float) -> Any:
         _chart(x=ages, y=ages / counts).mark_circle(color=BLUE, opacity=1),
         _chart(x=span, y=line).mark_line(color=ORANGE),
     ).encode(
-        x=alt.X("x:Q", title=_titled("Time", unit), scale=log),
+        x=alt.X("x:Q", title=_titled("Time", unit), scale=log, axis=alt.Axis(labelSeparation=8)),
         y=alt.Y("y:Q", title=_titled("MTBF so far", unit), scale=log),
     )
 

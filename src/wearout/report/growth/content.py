@@ -13,6 +13,8 @@ from wearout.report.reading import reading_content
 from wearout.study.growth_input.records import GrowthRecords
 from wearout.study.sheet_notes import Reading
 
+_MOST_STEPS = 10_000
+
 
 def systems_frame(records: GrowthRecords, analysis: GrowthAnalysis) -> pl.DataFrame:
     """One row per machine. Each pair of bounds is two columns, ending in _lower and _upper."""
@@ -79,7 +81,7 @@ def _pair(name: str, bounds: tuple[Any, Any]) -> dict[str, Any]:
 
 
 def _fleet_content(fleet: FleetAnalysis, confidence: float) -> dict[str, Any]:
-    curve, estimate = fleet.fit.curve, fleet.mean_cumulative
+    curve, estimate = fleet.fit.curve, fleet.mean_cumulative.thinned(_MOST_STEPS)
     steps = {
         "time": estimate.times,
         "mean": estimate.mean,

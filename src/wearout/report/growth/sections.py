@@ -77,7 +77,8 @@ def _outlook(machine: Machine) -> list[str]:
         return [*model, "retired", ""]
     names = ("next_failure", "next_failure_lower", "next_failure_upper")
     waits = {name: machine[name] and machine[name] - machine["end"] for name in names}
-    return [*model, _bounded(waits, "next_failure"), str(machine["next_failure_date"] or "")]
+    date = machine["trend"] and machine["next_failure_date"]
+    return [*model, _bounded(waits, "next_failure"), str(date or "")]
 
 
 def _answer(
@@ -203,17 +204,17 @@ def _fleet(fleet: FleetAnalysis, confidence: float, unit: str) -> Section:
     ]
     if fleet.trend == "worsening" and not np.isnan(fleet.overhaul.interval[0]):
         facts.append(("Best overhaul interval", amount(fleet.overhaul.interval[0], unit)))
-    lower, upper = estimate.bounds(confidence)
-    shown = np.unique(np.linspace(0, len(estimate.times) - 1, _FLEET_STEPS_SHOWN + 1)[1:].round())
+    shown = estimate.thinned(_FLEET_STEPS_SHOWN)
+    lower, upper = shown.bounds(confidence)
     rows = [
         [
-            number(estimate.times[step]),
-            number(estimate.mean[step]),
-            number(estimate.standard_error[step], 2),
+            number(shown.times[step]),
+            number(shown.mean[step]),
+            number(shown.standard_error[step], 2),
             span(lower[step], upper[step]),
-            f"{estimate.observed[step]:,}",
+            f"{shown.observed[step]:,}",
         ]
-        for step in map(int, shown)
+        for step in range(len(shown.times))
     ]
     bounds = f"{_level(confidence)} bounds"
     headings = ["By time", "Failures per machine", "Standard error", bounds, "Machines observed"]

@@ -19,13 +19,15 @@ FAILURE, START, IGNORE = "corrective", "installed", "ignore"
 END, SUSPENSION = "end", "suspension"
 
 
-def meanings(table: Table, heading: str | None, given: Mapping[str, str]) -> pl.Series:
-    """One for each row. A value that is not understood is refused: it might be a failure."""
+def meanings(
+    table: Table, heading: str | None, given: Mapping[str, str], timed: pl.Series
+) -> pl.Series:
+    """One for each timed row. A value that is not understood is refused: it may be a failure."""
     if heading is None:
         table.note("Each row is one failure.")
         return pl.repeat(FAILURE, len(table), eager=True)
-    values = table.cells[heading].fill_null(BLANK)
-    distinct = values.unique(maintain_order=True).to_list()
+    values = table.cells[heading].fill_null(BLANK).set(~timed, None)
+    distinct = values.drop_nulls().unique(maintain_order=True).to_list()
     stated = {folded(value): meaning for value, meaning in given.items()}
     found = {
         value: stated.get(folded(value)) or _usual(value, status)
@@ -33,15 +35,16 @@ def meanings(table: Table, heading: str | None, given: Mapping[str, str]) -> pl.
     }
     # Where only one thing ever happens, as in a list of replacements, it is the failure.
     happenings = [it for it in distinct if found[it] not in (START, END, SUSPENSION, IGNORE)]
-    if len(happenings) == 1 and folded(only := happenings[0]) not in stated:
-        closed = END in found.values()
-        if found[only] == "replacement" or (found[only] is None and closed):
-            found[only] = FAILURE
-    if unknown := [quoted(value, 30) for value, meaning in found.items() if meaning is None]:
+    if len(set(map(folded, happenings))) == 1 and folded(happenings[0]) not in stated:
+        usual = found[happenings[0]]
+        if usual == "replacement" or (usual is None and END in found.values()):
+            found |= dict.fromkeys(happenings, FAILURE)
+    if unknown := [value for value in distinct if found[value] is None]:
+        names = listed([quoted(value, 30) for value in unknown])
         raise table.error(
-            f"it is not known which of these are failures: {listed(unknown)}",
+            f"it is not known which of these are failures: {names}",
             f"{HOW_TO_SAY} If every row is a failure, give --column type=.",
-            values.replace_strict(found, return_dtype=pl.String).is_null().arg_max(),
+            values.index_of(unknown[0]),
             heading,
         )
     failures = [value for value in distinct if found[value] == FAILURE]

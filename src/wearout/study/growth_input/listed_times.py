@@ -144,8 +144,11 @@ def _silences(names: pl.Series, history: Recurrences, stop: float | None) -> lis
     first = history.total(history.times * (history.position == 0))
     last = history.total(history.gaps)
 
+    # Among thousands of machines, some would pass a fixed limit by chance.
+    limit = min(_IMPROBABLE, 0.02 / len(names))
+
     def improbable(silence: Floats) -> Bools:
-        return silence_chance(silence, history.failures - 1, last - first) < _IMPROBABLE
+        return silence_chance(silence, history.failures - 1, last - first) < limit
 
     warnings = []
     if late := names.filter(improbable(first)).to_list():

@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import datetime
 import math
-import os
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -19,7 +18,6 @@ from wearout.study.growth_input.columns import is_dated
 from wearout.study.growth_input.dated_log import dated_records
 from wearout.study.growth_input.listed_times import listed_records
 from wearout.study.growth_input.records import GrowthRecords
-from wearout.study.life_input.arrays import numbers
 from wearout.study.loading import open_study
 from wearout.study.settings import Settings
 
@@ -30,7 +28,9 @@ def load_records(
     source: Any, end: End, overrides: Mapping[str, Any]
 ) -> tuple[GrowthRecords, Settings]:
     stop = _parsed(end)
-    if not isinstance(source, str | os.PathLike) and not hasattr(source, "columns"):
+    if isinstance(source, list | tuple) or (
+        hasattr(source, "dtype") and not hasattr(source, "columns")
+    ):
         source = _one_machine(source)
     as_of = stop if isinstance(stop, datetime.date) else None
     study = open_study(source, {**overrides, "as_of": as_of})
@@ -68,7 +68,15 @@ def _parsed(end: End) -> float | Duration | datetime.date | None:
 
 
 def _one_machine(values: Any) -> pl.DataFrame:
-    times = numbers("times", values)
+    times = np.empty(0)
+    with contextlib.suppress(TypeError, ValueError):
+        if np.asarray(values).dtype.kind not in "mMb":
+            times = np.asarray(values, np.float64)
+    if times.ndim != 1 or not len(times):
+        raise InputError(
+            "The times are not a list of numbers",
+            'Give one, or a frame. Dates go in a frame, in a column called "Date".',
+        )
     if (faulty := ~np.isfinite(times) | (times < np.append(0, times[:-1]))).any():
         raise InputError(
             f"times[{faulty.argmax()}] is {times[faulty.argmax()]:g}",

@@ -41,11 +41,13 @@ def read_rows(sheet: Sheet, study: Study) -> TimeRows:
         raise nothing_usable(table, "has no rows of data")
     roles, gaps = list_roles(table, study.columns("log"))
     times, unit = _times(table, roles["time"])
+    if not (timed := times.is_not_null()).any():
+        raise table.error("the column is empty", "Fill in the times.", heading=roles["time"])
     rows = pl.DataFrame(
         {
             "asset": _assets(table, roles.get("asset")),
             "time": times,
-            "meaning": meanings(table, roles.get("event"), study.settings.work_types),
+            "meaning": meanings(table, roles.get("event"), study.settings.work_types, timed),
             "repair": _repairs(table, roles.get("downtime"), unit, study),
             "cancelled": is_cancelled(table.cells[roles["status"]]) if "status" in roles else False,
         }
@@ -72,7 +74,14 @@ def read_rows(sheet: Sheet, study: Study) -> TimeRows:
         .then(pl.lit("is not maintenance"))
     )
     rows = rows.with_columns(reason=reason).drop("cancelled")
-    return TimeRows(table, rows, unit, gaps, _count_warning(table, roles.get("count")))
+    warnings = _count_warning(table, roles.get("count"))
+    steps = times.drop_nulls().diff()
+    if "asset" not in roles and not gaps and (steps < 0).any() and (steps > 0).any():
+        warnings.append(
+            f"{table.place}: the times are out of order, and are sorted as one machine's. If they"
+            " are of several machines, add a column that names them."
+        )
+    return TimeRows(table, rows, unit, gaps, warnings)
 
 
 def _assets(table: Table, heading: str | None) -> pl.Series:
