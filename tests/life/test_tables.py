@@ -103,11 +103,7 @@ def test_failures_and_suspensions_side_by_side(fit):
     "text",
     [
         "Lower,Upper,Kind,Count\n0,1,Left,2\n1,2,Interval,3\n1.5,1.5,Exact,1\n3, ,Right,20",
-        "Count,Lower,Upper\n2,*,1\n3,1,2\n1,1.5,1.5\n20,3,*",
-        pytest.param(
-            "Lower,Upper,Count\n*,1,2\n1,2,3\n1.5,1.5,1\n3,*,20",
-            marks=pytest.mark.xfail(reason="find_table takes a row that starts with * for totals"),
-        ),
+        "Lower,Upper,Count\n*,1,2\n1,2,3\n1.5,1.5,1\n3,*,20",
         "Lower,Upper,Count\n0,1,2\n1,2,3\n1.5,1.5,1\n3,inf,20",
         "Last inspected,Time,State,Qty\n0,1,F,2\n1,2,F,3\n,1.5,F,1\n2,3,S,20",
     ],

@@ -43,17 +43,17 @@ def laplace(history: Recurrences) -> TrendTest:
 
 def lewis_robinson(history: Recurrences) -> TrendTest:
     """Tests like gaps of any distribution, so clustered failures do not pass for a trend."""
-    return _normal_test(ratio(_laplace_score(history), _gap_variation(history)))
+    return _normal_test(ratio(_laplace_score(history), gap_variation(history)))
 
 
 def pooled_lewis_robinson(history: Recurrences) -> TrendTest:
     """One test for all groups. No group's gaps are taken to be more regular than random ones."""
     weight = np.sqrt(history.free_failures)
-    spread = np.sqrt(((weight * np.fmax(_gap_variation(history), 1)) ** 2).sum(keepdims=True))
+    spread = np.sqrt(((weight * np.fmax(gap_variation(history), 1)) ** 2).sum(keepdims=True))
     return _normal_test(ratio(np.nansum(weight * _laplace_score(history)), spread))
 
 
-def _gap_variation(history: Recurrences) -> Floats:
+def gap_variation(history: Recurrences) -> Floats:
     """The gaps' standard deviation over their mean, or zero where it cannot be told."""
     mean_gap = ratio(history.total(history.gaps), history.failures)
     squares = history.total((history.gaps / mean_gap[history.group] - 1) ** 2)
