@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -181,6 +182,9 @@ def _fit_block(block: _Rows) -> tuple[Ints, Floats, tuple[Floats, ...]]:
 
     start = np.fmax(_SPREAD_PER_DEVIATION * np.sqrt(failure_variance), -0.3 * failure_mean)
     start[status != Status.FITTED.value] = np.nan
+    # Late entry's negative weights cancel, and need every digit.
+    if block.entry is None:
+        start = _nearer(logs, weight, failure_mean, start)
     spread, log_total, mean, curvature = _solve(logs, weight, failure_mean, start)
 
     shape = 1 / spread
@@ -223,19 +227,13 @@ def _solve(logs: Floats, weight: Floats | None, failure_mean: Floats, spread: Fl
     columns = np.arange(len(spread))
     low, high = np.zeros(len(spread)), np.full(len(spread), np.inf)
     for _ in range(_MOST_STEPS):
-        shape = 1 / spread
-        total, mean, variance, skew = _tilted_moments(logs, weight, shape)
-        squared = shape * shape
-        slope = 1 + variance * squared
-        step = (mean - failure_mean - spread) / slope
-        half_bend = (-0.5 * skew * shape - variance) * (shape * squared)
-        step /= np.minimum(np.maximum(1 + step * half_bend / slope, 0.5), 2.0)
+        step, (total, mean, variance, skew) = _halley_step(logs, weight, failure_mean, spread)
         stepped = spread + step
         moving = np.abs(step) > _LAST_STEP * spread
         still_moving = np.count_nonzero(moving)
         if 2 * still_moving <= len(columns):
             # Taylor's series carries the moments over the last step, and saves a pass.
-            change = 1 / stepped - shape
+            change = 1 / stepped - 1 / spread
             answers = (
                 stepped,
                 np.log(total) + change * (mean + change * (variance / 2 + change * skew / 6)),
@@ -256,6 +254,27 @@ def _solve(logs: Floats, weight: Floats | None, failure_mean: Floats, spread: Fl
         spread = np.where(astray, (low + high) / 2, stepped) if astray.any() else stepped
     found[:, columns[moving]] = np.nan
     return found
+
+
+def _nearer(logs: Floats, weight: Floats | None, failure_mean: Floats, spread: Floats) -> Floats:
+    """A better start, by one step in single precision, which costs half as much."""
+    rough: Any = partial(np.asarray, dtype=np.float32)
+    weight = None if weight is None else rough(weight)
+    step, _ = _halley_step(rough(logs), weight, rough(failure_mean), rough(spread))
+    return np.fmin(np.fmax(spread + step, spread / 4), spread * 4)
+
+
+def _halley_step(
+    logs: Floats, weight: Floats | None, failure_mean: Floats, spread: Floats
+) -> tuple[Floats, tuple[Floats, ...]]:
+    """The change in the spread, and the tilted moments that gave it."""
+    shape = 1 / spread
+    _, mean, variance, skew = moments = _tilted_moments(logs, weight, shape)
+    squared = shape * shape
+    slope = 1 + variance * squared
+    step = (mean - failure_mean - spread) / slope
+    half_bend = (-0.5 * skew * shape - variance) * (shape * squared)
+    return step / np.minimum(np.maximum(1 + step * half_bend / slope, 0.5), 2.0), moments
 
 
 def _tilted_moments(logs: Floats, weight: Floats | None, shape: Floats) -> tuple[Floats, ...]:
