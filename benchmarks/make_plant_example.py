@@ -1,6 +1,6 @@
 """Simulate the packaged example "plant": six years of work orders at a bottling plant.
 
-    python benchmarks/make_plant_example.py [FOLDER]
+python -m benchmarks.make_plant_example [FOLDER]
 
 The lives below are the truth against which the example's plan can be judged.
 """
@@ -39,7 +39,7 @@ PARTS = {
     "Filler": [
         Part("Filling valves", 3.2, 230, "underfilling", 2600, 1200, 4, 365),
         Part("Capper clutch", 2.4, 330, "slipping", 1100, 450, 2),
-        Part("Level sensor", 0.9, 320, "reading wrongly", 420, 380, 1, 182),
+        Part("Level sensor", 0.9, 320, "reading wrongly", 420, 380, 0.2, 182),
         Part("Main gearbox", 2.2, 1300, "seized", 14000, 5200, 20),
     ],
     "Labeller": [
@@ -52,7 +52,7 @@ PARTS = {
         Part("Photo eye", 0.8, 450, "not detecting", 160, 140, 0.5),
     ],
     "Palletiser": [
-        Part("Hoist chain", 3.0, 800, "stretched and jumping", 3200, 1100, 7),
+        Part("Hoist chain", 3.0, 380, "stretched and jumping", 3200, 1100, 7),
         Part("Gripper", 1.8, 300, "dropping cases", 760, 420, 2),
     ],
     "Compressor": [
@@ -85,7 +85,7 @@ ASSETS = [
 NEW_ON = {"Filler 2": 420, "Labeller 2": 420}
 BAD_ACTOR, BAD_ACTOR_LIFE = ("Syrup pump P-102", "Mechanical seal"), 0.25
 # Patched up and never renewed, so its failures follow a power law: (t / scale) ** shape by day t.
-DETERIORATING = "Palletiser", Part("Hydraulics", 2.4, 560, "leak", 950, 7500, 3)
+DETERIORATING = "Palletiser", Part("Hydraulics", 3.0, 660, "leak", 950, 7500, 3)
 OPTIONS = {
     "Main gearbox": {"Inspection cost": 150, "Detection": 0.85, "Warning time": "60d"},
     "Safety valve": {"Mandatory interval": "1y"},

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 from rich import box
 from rich.console import Console
@@ -78,11 +78,13 @@ def _show_grid(console: Console, grid: Grid) -> None:
     if grid.caption:
         console.print(_literal(f"\n{grid.caption}", "bold"))
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
-    for position, heading in enumerate(grid.headings):
-        numeric = position in grid.numeric
-        table.add_column(_literal(heading), justify="right" if numeric else "left", overflow="fold")
+    narrow = console.width < _PIPED_WIDTH
+    shown = [it for it in range(len(grid.headings)) if not (narrow and it in grid.minor)]
+    for position in shown:
+        justify: Literal["left", "right"] = "right" if position in grid.numeric else "left"
+        table.add_column(_literal(grid.headings[position]), justify=justify, overflow="fold")
     for row in grid.rows[: grid.terminal_rows]:
-        table.add_row(*(_literal(cell) for cell in row))
+        table.add_row(*(_literal(row[position]) for position in shown))
     console.print(table)
     if (hidden := len(grid.rows) - grid.terminal_rows) > 0:
         console.print(_literal(f"{hidden:,} more rows: see the report (--out) or --json.", "dim"))

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
 
 from wearout.core.arrays import Bools, Floats, Ints
 from wearout.planning.timelines import Timelines
+from wearout.repairable.power_law import fit_power_law
 from wearout.repairable.recurrences import Recurrences, ratio, recurrences
-from wearout.repairable.trend import laplace, lewis_robinson
+from wearout.repairable.trend import gap_variation, laplace
 
 FALSE_DISCOVERY_RATE = 0.05
 _FEWEST_FAILURES = 4
@@ -51,9 +52,15 @@ def find_trends(timelines: Timelines) -> Trends:
 
 
 def _score(history: Recurrences) -> Floats:
-    """The weaker of two scores: Laplace is fooled by clusters, Lewis-Robinson by regular lives."""
-    plain, scaled = laplace(history).statistic, lewis_robinson(history).statistic
-    return np.where(np.abs(plain) < np.abs(scaled), plain, scaled)
+    """Laplace's score, weakened by the scatter of the gaps so that clusters do not pass for a trend.
+
+    A real trend scatters the gaps too, and would hide itself. So their scatter is taken midway
+    between that on the clock and that about the fitted trend.
+    """
+    beta = np.clip(np.nan_to_num(fit_power_law(history).beta, nan=1), 0.2, 5)[history.group]
+    detrended = replace(history, times=(history.times / history.end[history.group]) ** beta)
+    scatter = np.sqrt(gap_variation(history) * gap_variation(detrended))
+    return laplace(history).statistic / np.where(history.failures >= 3, np.fmax(scatter, 1), np.nan)
 
 
 def _p_value(score: Floats) -> Floats:

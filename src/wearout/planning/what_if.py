@@ -16,13 +16,12 @@ _POINTS = 81
 
 @dataclass(frozen=True)
 class CostCurve:
-    """Money over one horizon at each interval. `residual_risk` is comparable with the plan's."""
+    """Money over one horizon at each interval, in the long run. `cost` includes `spend`."""
 
     kind: str
     interval: Floats
     spend: Floats
     cost: Floats
-    residual_risk: Floats
     unmanaged_cost: float
 
 
@@ -58,6 +57,5 @@ def cost_curve(assessment: Assessment, item: int) -> CostCurve | None:
         interval,
         spend,
         spend + loss * failure_cost,
-        loss * assessment.forecast_per_loss[item] * failure_cost,
         float(menu.cost[0, item]),
     )

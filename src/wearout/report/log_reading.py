@@ -15,10 +15,10 @@ from wearout.study.model import Log, TableSummary
 
 MEANINGS_IN_WORDS = {
     "corrective": "a failure",
-    "replacement": "a planned replacement",
-    "preventive": "planned work; a replacement if it says so",
-    "inspection": "neither a failure nor a renewal",
-    "installed": "an installation, at age zero",
+    "replacement": "a planned renewal",
+    "preventive": "renews if it says so",
+    "inspection": "no failure or renewal",
+    "installed": "new, at age zero",
     "ignore": "set aside",
     None: "not known",
 }

@@ -7,11 +7,13 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
+from typing import TypeVar
 
 import polars as pl
 
 from wearout.tables.words import common_words, folded
 
+Year = TypeVar("Year", int, pl.Series)
 DAY_FIRST, MONTH_FIRST, YEAR_FIRST = "day-first", "month-first", "year-first"
 _ORDERS = {DAY_FIRST: (2, 1, 0), MONTH_FIRST: (2, 0, 1), YEAR_FIRST: (0, 1, 2)}
 _FIRST_YEAR, _LAST_YEAR = 1901, 2199
@@ -44,9 +46,13 @@ def is_no_date(text: str) -> bool:
     return _NO_DATE.fullmatch(text) is not None
 
 
+def four_digit_year(year: Year) -> Year:
+    return (year + 100 - _FIRST_TWO_DIGIT_YEAR % 100) % 100 + _FIRST_TWO_DIGIT_YEAR
+
+
 def _made(year: int, month: int, day: int) -> datetime.datetime | None:
     if year < 100:
-        year = _FIRST_TWO_DIGIT_YEAR + (year - _FIRST_TWO_DIGIT_YEAR) % 100
+        year = four_digit_year(year)
     try:
         return datetime.datetime(year, month, day) if _FIRST_YEAR <= year <= _LAST_YEAR else None
     except ValueError:

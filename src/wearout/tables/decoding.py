@@ -19,6 +19,7 @@ _CODE_PAGES = [
 ]  # fmt: skip
 _SAMPLE = 200_000
 _WESTERN = re.compile(r"[\x00-\x7fßà-öø-ýÀ-ÖØ-ÝœŒ€£°ºªµ²³½¼¾±×§«»¿¡´·®©™…–—‘’“”„•\xa0]*")
+_SIGN_IN_A_WORD = re.compile("[A-Za-z][³¹¿¡£¥±¾¼¯\ufffd][a-z]")
 
 
 def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
@@ -94,11 +95,14 @@ def _code_page(sample: bytes) -> str:
     """Detectors take a few accents among English words for some other alphabet, so ask last."""
     western = sample.decode("cp1252", "replace")
     runs = re.findall(r"[^\x00-\x7f]+", western)
-    if _WESTERN.fullmatch(western) and sum(len(run) > 2 for run in runs) <= len(runs) / 20:
+    garbled = _SIGN_IN_A_WORD.search(western)
+    few_runs = sum(len(run) > 2 for run in runs) <= len(runs) / 20
+    if _WESTERN.fullmatch(western) and few_runs and not garbled:
         return "cp1252"
     from charset_normalizer import from_bytes
 
     # Judged on the foreign words alone, since codes and numbers fit every code page.
     foreign = b" ".join(re.findall(rb"[A-Za-z]*(?:[\x80-\xff][\x40-\x7e]?)+[A-Za-z]*", sample))
-    best = from_bytes(foreign, cp_isolation=_CODE_PAGES, threshold=0.5).best()
+    pages = [it for it in _CODE_PAGES if not _SIGN_IN_A_WORD.search(sample.decode(it, "replace"))]
+    best = from_bytes(foreign, cp_isolation=pages or _CODE_PAGES, threshold=0.5).best()
     return "cp1252" if best is None else best.encoding

@@ -23,7 +23,12 @@ def is_value(cell: str | None) -> bool:
     words = re.findall(r"[^\W\d]+", folded(cell))
     if len(re.findall(r"\d+", cell)) >= 2 and any(map(month_named, words)):
         return True
-    if cell[0].isalpha() and not re.match(r"\w{1,3}[ $]", cell):
+    if (
+        cell[0].isalpha()
+        and words
+        and words[0] not in common_words("currencies")
+        and "$" not in cell[:4]
+    ):
         return False
     return all(
         word in _IN_VALUES or word in common_words("currencies") or unit_named(word)

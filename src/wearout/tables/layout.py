@@ -106,6 +106,7 @@ def _leaf(lines: list[str]) -> str:
 
 def _not_data(table: Table, heading_rows: list[list[str | None]], values: set[int]) -> pl.Series:
     """Why each row is not data, or null. Polars finds the few suspects, which are then looked at."""
+    printed = table.separator == "|"
     totals = "|".join(map(re.escape, common_words("totals")))
     total = rf"(?i)^(?:{totals})(?:$|:| \(| for )"
     first = pl.coalesce(pl.nth(range(table.cells.width)))
@@ -131,7 +132,7 @@ def _not_data(table: Table, heading_rows: list[list[str | None]], values: set[in
         words = [cell for cell in cells if not is_value(cell)]
         dated = any(re.search(r"\d+([-/.])\w+\1\d+", cell) for cell in cells)
         # SAP stars its totals; among the values, a star is Minitab's missing value.
-        starred = bool(words) and set(words[0]) == {"*"} and row.index(words[0]) not in values
+        starred = set(cells[0]) == {"*"} and (row.index(cells[0]) not in values or printed)
         label = len(words) == 1 and (re.match(total, words[0]) or starred)
         return "is a row of totals" if label and not dated else None
 

@@ -28,15 +28,19 @@ class Entry:
 
 _GROUPS = {
     "Costs": [
-        Entry("failure_cost", "costs.failure", "A failure", "Blank: from the log"),
-        Entry("planned_cost", "costs.planned", "A planned job", "Blank: from the log"),
-        Entry("downtime_cost", "costs.downtime_per_hour", "An hour of downtime", "Lost output"),
+        Entry("failure_cost", "costs.failure", "A failure", "--failure-cost. Blank: from the log"),
+        Entry(
+            "planned_cost", "costs.planned", "A planned job", "--planned-cost. Blank: from the log"
+        ),
+        Entry("downtime_cost", "costs.downtime_per_hour", "An hour of downtime", "--downtime-cost"),
         Entry("currency", "currency", "Currency", "Such as EUR", "text"),
     ],
     "Calendar": [
         Entry("days_per_week", "calendar.days_per_week", "Working days a week", "Blank: 7"),
         Entry("hours_per_day", "calendar.hours_per_day", "Running hours a day", "Blank: 24"),
-        Entry("as_of", "as_of", "The log is complete up to", "Blank: its last date", "date"),
+        Entry(
+            "as_of", "as_of", "The log is complete up to", "--as-of. Blank: its last date", "date"
+        ),
     ],
     "Plan": [
         Entry("horizon", "horizon", "Horizon", "90d, 6mo, 1y or 600h. Blank: 1y", "text"),

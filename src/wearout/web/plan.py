@@ -154,7 +154,7 @@ def _what_if(schedule: Schedule, row: Row) -> dict[str, Any] | None:
     stops = [
         [words.policy(curve.kind, interval), *map(words.money, figures)]
         for interval, *figures in zip(
-            curve.interval, curve.residual_risk, curve.spend, curve.cost, strict=True
+            curve.interval, curve.cost - curve.spend, curve.spend, curve.cost, strict=True
         )
     ]
     planned = row["policy"] == curve.kind
@@ -162,7 +162,7 @@ def _what_if(schedule: Schedule, row: Row) -> dict[str, Any] | None:
     return {
         "stops": stops,
         "start": int(start),
-        "horizon": words.horizon,
+        "period": words.period,
         "unmanaged": words.money(curve.unmanaged_cost),
     }
 

@@ -44,22 +44,29 @@ def headline(schedule: Schedule) -> list[Block]:
     tasks = running.filter(pl.col("policy") != RUN_TO_FAILURE)
     top = running.head(3)
     lead = (
-        f"Over the next {words.horizon}, expect about "
+        f"Over the next {words.period}, expect about "
         f"{number(float(running['expected_failures'].sum()), 2)} failures if nothing changes."
     )
     if len(running) > len(top) and risk > 0:
-        names = listed([words.name(row) for row in top.iter_rows(named=True)])
-        lead += f" {names} carry {percent(float(top['risk'].sum()) / risk)} of the risk."
-    facts = [("Risk if nothing changes", words.risk(risk))]
+        names = "; ".join(words.name(row) for row in top.iter_rows(named=True))
+        lead += (
+            f" Three items carry {percent(float(top['risk'].sum()) / risk)} of the risk: {names}."
+        )
+    facts = [("Risk if nothing changes", words.risk(_rounded(risk)))]
     if words.measure == "money" and len(tasks):
         limit = "" if allocation.limit is None else f" of {words.money(allocation.limit)}"
         facts += [
-            ("Risk with this plan", words.money(allocation.residual_risk)),
+            ("Risk with this plan", words.money(_rounded(allocation.residual_risk))),
             ("Preventive work", words.money(allocation.spent) + limit),
-            ("Saving a year, in the long run", words.money(float(running["yearly_saving"].sum()))),
+            ("Net saving a year", words.money(_rounded(float(running["yearly_saving"].sum())))),
         ]
     facts.append(("Items with a task", f"{len(tasks):,} of {len(running):,}"))
     return [Text(lead, "lead"), Facts(facts)]
+
+
+def _rounded(amount: float) -> float:
+    """A forecast's total does not deserve six figures."""
+    return float(f"{amount:.3g}")
 
 
 def findings(schedule: Schedule) -> list[Block]:
@@ -86,16 +93,15 @@ def findings(schedule: Schedule) -> list[Block]:
             f"{LEAST_SAVING:.0%}. Spend the effort on the causes of the top risks, and on spares for them."
         )
     if retired := register.filter(~pl.col("in_service"))["asset"].unique().sort().to_list():
-        lines.append(
-            f"Taken to be out of service, and left out of the totals: {listed(retired)}. "
-            "If they still run, give --as-of."
-        )
+        lines.append(f"Out of service, and left out of the totals: {listed(retired)}.")
     warnings = schedule_warnings(schedule)
     read = schedule.study.reading_with(schedule.assessment.items.histories)
     reading = read.warnings
-    accounted = (
-        f"{rows_accounted(read)} The report and `wearout check` say how the files were read."
+    odd_ones = read.set_aside.filter(pl.col("reason").is_unique()).head(2)
+    named = "".join(
+        f" Row {row} {reason}." for row, reason in odd_ones.select("row", "reason").rows()
     )
+    accounted = f"{rows_accounted(read)}{named} `wearout check` and the report say more."
     return [
         *([Bullets(lines)] if lines else []),
         *(Text(warning, "warning") for warning in [*warnings, *reading[:3]]),
@@ -112,7 +118,7 @@ def risk_grid(rows: pl.DataFrame, words: Words, linked: set[int], caption: str =
         "Item",
         "Past failures",
         "Expected (90% range)",
-        "Chance of failure",
+        "Chance",
         f"Risk, {words.risk_unit}",
         "What to do",
     ]
@@ -129,8 +135,8 @@ def risk_grid(rows: pl.DataFrame, words: Words, linked: set[int], caption: str =
         for row in rows.iter_rows(named=True)
     ]
     if any(row[-1] != MISSING for row in cells):
-        return Grid([*headings, "Next due"], cells, (1, 2, 3, 4), caption)
-    return Grid(headings, [row[:-1] for row in cells], (1, 2, 3, 4), caption)
+        return Grid([*headings, "Next due"], cells, (1, 2, 3, 4), caption, minor=(1, 3))
+    return Grid(headings, [row[:-1] for row in cells], (1, 2, 3, 4), caption, minor=(1, 3))
 
 
 def cut_short(total: int) -> list[Block]:

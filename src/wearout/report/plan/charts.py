@@ -27,7 +27,7 @@ def cost_curve(curve: CostCurve, row: Row, words: Words) -> str:
     shown = curve.cost <= 1.6 * max(curve.unmanaged_cost, curve.cost.min())
     axes = {
         "x": _axis("interval", f"Interval, {words.unit}"),
-        "y": _axis("cost", f"Cost per {words.horizon}"),
+        "y": _axis("cost", f"Cost per {words.period}"),
     }
     line = _chart(interval=curve.interval[shown], cost=curve.cost[shown]).mark_line().encode(**axes)
     unmanaged = _chart(cost=[curve.unmanaged_cost]).mark_rule(color=drawing.GREY, strokeDash=[5, 4])
@@ -40,7 +40,7 @@ def cost_curve(curve: CostCurve, row: Row, words: Words) -> str:
 
 def budget_curve(allocation: Allocation, words: Words) -> str:
     axes = {
-        "x": _axis("spent", f"Spend per {words.horizon}"),
+        "x": _axis("spent", f"Spend per {words.period}"),
         "y": _axis("risk", "Risk that remains"),
     }
     spent, risk = allocation.curve

@@ -22,7 +22,7 @@ _FEWEST_PLOTTED = 3
 def item_section(schedule: Schedule, row: Row) -> Section:
     words = Words.of(schedule)
     facts = [
-        (f"Failures in {words.horizon} (90% range)", words.failures(row)),
+        ("Expected (90% range)", words.failures(row)),
         ("Chance of failure", percent(row["failure_probability"])),
         ("Risk", words.risk(row["risk"])),
         ("What to do", words.action(row)),
@@ -51,7 +51,7 @@ def _basis(row: Row, words: Words) -> list[str]:
         record += f" Mean life {words.time(row['mean_life'])}."
     lines = [
         record,
-        f"Forecast: {number(row['model_failures'], 2)} by its {row['model']} model, weighted "
+        f"Forecast: {number(row['model_failures'], 2)} by its {row['model'].replace('weibull', 'Weibull')} model, weighted "
         f"{percent(row['model_weight'])}, and {number(row['recent_failures'], 2)} at its recent rate.",
     ]
     costs = [
@@ -64,7 +64,7 @@ def _basis(row: Row, words: Words) -> list[str]:
     if row["runner_up"] and row["expected_cost"] is not None:
         lines.append(
             f"Runner-up: {words.policy(row['runner_up'], row['runner_up_interval']).lower()}, at "
-            f"{words.money(row['runner_up_cost'])} per {words.horizon} against "
+            f"{words.money(row['runner_up_cost'])} per {words.period} against "
             f"{words.money(row['expected_cost'])}."
         )
     return lines

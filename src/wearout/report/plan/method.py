@@ -27,7 +27,7 @@ def method_notes(schedule: Schedule) -> list[tuple[str, str]]:
     return [
         (
             "Trend",
-            "The weaker of the Laplace and Lewis-Robinson tests, for each item and each pool of like "
+            "The Laplace test, weakened where failures cluster, for each item and each pool of like "
             f"items, with false discoveries held to {FALSE_DISCOVERY_RATE:.0%}.",
         ),
         (
@@ -60,7 +60,7 @@ def method_notes(schedule: Schedule) -> list[tuple[str, str]]:
         ),
         (
             "Spend and risk with the plan",
-            f"Spend is the long-run cost of the work per {words.horizon}; catching up on overdue "
+            f"Spend is the long-run cost of the work per {words.period}; catching up on overdue "
             "tasks can make the first period dearer. The risk is cut by the long-run share of "
             "failures that the work removes.",
         ),

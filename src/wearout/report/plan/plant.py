@@ -46,7 +46,7 @@ def tasks_section(schedule: Schedule, linked: set[int]) -> Section | None:
         "Next due",
         "Today",
         "Change",
-        f"Spend per {words.horizon}",
+        f"Spend per {words.period}",
         "Saving a year",
         "Chance it pays",
     ]
@@ -150,7 +150,7 @@ def budget_section(schedule: Schedule) -> Section | None:
         )
     else:
         text = (
-            f"All the work that pays costs {words.money(allocation.useful)} per {words.horizon}. "
+            f"All the work that pays costs {words.money(allocation.useful)} per {words.period}. "
             "More money would remove less risk than it cost."
         )
     if allocation.required > 0:

@@ -94,7 +94,7 @@ def _plan(schedule: Schedule) -> pl.DataFrame:
             "next_due": "Next due",
             "risk": f"Risk over {words.horizon} ({words.risk_unit})",
             "residual_risk": f"Risk with the plan ({words.risk_unit})",
-            "spend": f"Spend per {words.horizon}{money}",
+            "spend": f"Spend per {words.period}{money}",
             "current_interval": f"Interval today ({words.unit})",
             "change": "Change",
             "yearly_saving": f"Saving a year against today{money}",

@@ -64,9 +64,14 @@ class Words:
         )
 
     @property
+    def period(self) -> str:
+        """The horizon as it reads after "per" or "the next"."""
+        return self.horizon.removeprefix("1 ")
+
+    @property
     def risk_unit(self) -> str:
         units = {
-            "money": self.currency or "cost",
+            "money": self.currency or "money",
             "criticality": "failures × criticality",
             "severity": "failures × severity",
         }
@@ -98,7 +103,7 @@ class Words:
         if row["treatment"]:
             return str(row["treatment"])
         if kind == options.RUN_TO_FAILURE and (row["trend"] == "worsening" or row["bad_actor"]):
-            return "Repair on failure; find the cause"
+            return "Find the cause; repair"
         # Where failures are mended rather than replaced, the planned job is the same work done early.
         if kind == options.AGE_REPLACEMENT and (
             row["mostly_repaired"] or row["component"] == WHOLE_ASSET
@@ -201,9 +206,7 @@ class Words:
             if row["runner_up"] is None:
                 return "There are no grounds for a replacement interval."
             return f"No preventive work would save {options.LEAST_SAVING:.0%} of its cost."
-        text = (
-            f"This saves {self.money(row['saving'])} per {self.horizon} against repair on failure"
-        )
+        text = f"This saves {self.money(row['saving'])} per {self.period} against repair on failure"
         if row["chance_it_pays"] is not None:
             text += f", and the chance that it pays is {percent(row['chance_it_pays'])}"
         if row["interval_low"] is None:

@@ -10,7 +10,7 @@ from wearout.core.wording import counted
 from wearout.study.days import days_of
 from wearout.study.log.roles import LogRoles
 from wearout.study.silences import holes
-from wearout.tables.dates import month_named, times_of_day
+from wearout.tables.dates import four_digit_year, month_named, times_of_day
 from wearout.tables.roles import missing_role
 from wearout.tables.table import Table
 from wearout.tables.words import folded, unit_in
@@ -44,7 +44,7 @@ def _from_parts(table: Table, year: str, month: str, day: str) -> pl.Series:
     months = table.cells[month].replace_strict(named, default=None, return_dtype=pl.Float64)
     years = table.numbers(year, strict=False)
     parts = (
-        years + 2000 * (years < 70) + 1900 * years.is_between(70, 99),
+        years.zip_with(years >= 100, four_digit_year(years)),
         table.numbers(month, strict=False).fill_null(months),
         table.numbers(day, strict=False),
     )

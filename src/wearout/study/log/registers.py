@@ -143,7 +143,7 @@ def _typed(table: Table, role: str, heading: str | None) -> Sequence[pl.Series]:
     else:
         values = table.numbers(heading)
     if role in _SHARES and "%" in heading:
-        values /= 1 + 99 * ~table.cells[heading].str.contains("%")
+        values = values.zip_with(table.cells[heading].str.contains("%"), values / 100)
     low, high = _RANGES.get(role, (0, 1e15))
     if (outside := ~values.is_between(low, high)).any():
         index = outside.arg_true()[0]
