@@ -71,7 +71,7 @@ def test_every_example_checks_and_plans(cli, tmp_path, example):
     assert cli("check", tmp_path, "--json").json["format"] == 1
     content = cli("plan", tmp_path, "--json").json
     assert any(content[part] for part in ("items", "life", "fmea", "trees"))
-    assert content["rows"]["read"] == content["rows"]["used"] > 0
+    assert content["rows"]["read"] == content["rows"]["used"] >= 10
 
 
 def test_the_plant_example_finds_what_was_simulated(cli, tmp_path):

@@ -16,7 +16,7 @@ from playwright.sync_api import expect, sync_playwright
 from benchmarks.plants import Life, work_orders
 
 HOSTILE = '<img src=x onerror="window.ran=1">'
-PATIENCE = 120_000
+PATIENCE = 60_000
 expect.set_options(timeout=PATIENCE)
 
 
@@ -159,7 +159,8 @@ def test_exploring_by_keyboard_on_a_narrow_screen(page):
         press(page.get_by_role("button", name="Keep this budget"), "Enter")
     expect(figure("Preventive work")).to_contain_text("of EUR 30,000")
 
-    press(first, "Enter")
+    press(page.get_by_role("link", name="Filler 1 · Filling valves"), "Enter")
+    expect(page.get_by_label("Move the interval")).to_be_visible()
     risk, spend = amount("Risk"), amount("Spend")
     press(page.get_by_label("Move the interval"), "Home")
     assert (amount("Risk") < risk, amount("Spend") > spend) == (True, True)

@@ -8,7 +8,7 @@ import zipfile
 import pytest
 from fastapi.testclient import TestClient
 
-from wearout.web import guards, workspace
+from wearout.web import guards, uploads, workspace
 from wearout.web.app import create_app
 
 LOG = b"Date,Asset\n2022-01-15,A\n2022-06-15,A\n2022-09-15,A\n"
@@ -58,7 +58,8 @@ def test_other_sites_are_refused(client, tmp_path, headers, status):
 
 
 def test_uploads_are_limited(client, monkeypatch):
-    monkeypatch.setattr(guards, "UPLOAD_BYTES", 1000)
+    for module in (guards, uploads):
+        monkeypatch.setattr(module, "UPLOAD_BYTES", 1000)
     assert upload(client, **{"log.csv": LOG * 30}).status_code == 413
     assert upload(client, **{"a.zip": zipped({"log.csv": LOG * 30})}).status_code == 422
     assert client.post("/studies", content=iter([b"x"])).status_code == 411

@@ -43,13 +43,17 @@ class Link:
 
 @dataclass(frozen=True)
 class Grid:
-    """A table of worded cells. `numeric` holds the positions of the right-aligned columns."""
+    """A table of worded cells. `numeric` holds the positions of the right-aligned columns.
+
+    A narrow terminal leaves out the `minor` ones.
+    """
 
     headings: Sequence[str]
     rows: Sequence[Sequence[str | Link]]
     numeric: Sequence[int] = ()
     caption: str = ""
     terminal_rows: int = 20
+    minor: Sequence[int] = ()
 
 
 @dataclass(frozen=True)

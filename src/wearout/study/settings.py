@@ -27,6 +27,7 @@ _COST_FLAGS = {
     "downtime_cost": "downtime_per_hour",
 }
 _LARGEST_SUM = 1e15
+_LONGEST_HORIZON = Duration(200, "years")
 
 
 def _meaning(value: object) -> str:
@@ -139,6 +140,13 @@ class Settings(StrictModel):
     fmea: FmeaSettings = FmeaSettings()
     trees: TreeSettings = TreeSettings()
     strategy: StrategySettings = StrategySettings()
+
+    @field_validator("horizon")
+    @classmethod
+    def _within_reason(cls, horizon: Duration) -> Duration:
+        if not 1 / 60 <= horizon.to("hours") <= _LONGEST_HORIZON.to("hours"):
+            raise ValueError(f"it must be from a minute to {_LONGEST_HORIZON}")
+        return horizon
 
     @field_validator("columns", mode="before")
     @classmethod

@@ -18,6 +18,7 @@ def plan_content(plan: PlantPlan) -> dict[str, Any]:
     study, schedule = plan.study, plan.schedule
     histories = None if schedule is None else schedule.assessment.items.histories
     reading = reading_content(plan.reading)
+    parts = part_content(plan)
     content = {
         "version": version("wearout"),
         "study": study.name,
@@ -37,8 +38,11 @@ def plan_content(plan: PlantPlan) -> dict[str, Any]:
         "budget": None,
         "equal_risk": None,
         "changes": None if plan.movements is None else [asdict(it) for it in plan.movements],
-        **part_content(plan),
+        **parts,
     }
+    if schedule is None:
+        counts = [part["rows"] for part in parts.values() if part]
+        content["rows"] = {key: sum(each[key] for each in counts) for key in reading["rows"]}
     if schedule is not None:
         content |= _schedule_content(schedule)
         content["warnings"] = [*schedule_warnings(schedule), *reading["warnings"]]
