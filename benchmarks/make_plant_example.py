@@ -136,7 +136,16 @@ def dated(day):
 
 
 def log_rows():
-    yield "Order,Date,Asset,Component,Work type,Description,Cost,Downtime (h)".split(",")
+    yield [
+        "Order",
+        "Date",
+        "Asset",
+        "Component",
+        "Work type",
+        "Description",
+        "Cost",
+        "Downtime (h)",
+    ]
     found = sorted(orders(np.random.default_rng(SEED)), key=lambda order: order[:3])
     for serial, (day, *fields) in enumerate(found, start=40001):
         yield f"WO-{serial}", dated(day), *fields

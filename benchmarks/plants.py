@@ -12,7 +12,7 @@ START = datetime.datetime(2015, 1, 1)
 
 @dataclass(frozen=True)
 class Life:
-    """A life distribution. `shape` is the Weibull's, or that of the Weibull with the same scatter."""
+    """A life distribution. `shape` is the Weibull's, or that of a Weibull of equal scatter."""
 
     shape: float
     mean: float

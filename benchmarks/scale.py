@@ -70,15 +70,13 @@ def planned(folder, assets, repeats):
 def main():
     imports, _ = measured([sys.executable, "-c", "import numpy, typer"], 10)
     start, _ = measured([*WEAROUT, "--help"], 10)
-    print(
-        f"--help: {start:.3f} s; importing NumPy and Typer {imports:.3f} s; ratio {start / imports:.2f}"
-    )
+    print(f"--help: {start:.3f} s; NumPy and Typer {imports:.3f} s; ratio {start / imports:.2f}")
     with tempfile.TemporaryDirectory() as folder:
         seconds, memory = planned(folder, ASSETS, 3)
         if "--tenfold" in sys.argv:
             more_seconds, more_memory = planned(folder, 10 * ASSETS, 1)
             print(
-                f"Tenfold: {more_seconds / seconds:.1f} × the time, {more_memory / memory:.1f} × the memory"
+                f"Tenfold: {more_seconds / seconds:.1f} × time, {more_memory / memory:.1f} × memory"
             )
 
 

@@ -1,4 +1,4 @@
-"""What every command promises: strict JSON, exit 2 with one paragraph, and no half-written output."""
+"""What every command promises: strict JSON, exit 2 with one paragraph, no half-written output."""
 
 import subprocess
 import sys

@@ -178,7 +178,8 @@ def test_planned_replacements_are_suspensions_and_show_todays_interval():
 
 def test_other_policies_are_offered_only_with_their_inputs(log, tmp_path):
     table = (
-        "Asset,Component,Inspection cost,Detection,Warning time,Redesign cost,Redesign effect,Spare cost,Spare effect\n"
+        "Asset,Component,Inspection cost,Detection,Warning time,"
+        "Redesign cost,Redesign effect,Spare cost,Spare effect\n"
         "Pump 1,Sensor,20,0.9,30d,,,,\nPump 2,Sensor,20,0.9,,,,,\n"
         "Pump 3,Sensor,,,,500,0.8,,\nPump 4,Sensor,,,,,,300,0.5\nPump 5,Sensor,,,,90000,0.8,,\n"
     )

@@ -26,7 +26,8 @@ def failures(checked):
 @pytest.mark.parametrize(
     ("headings", "types"),
     [
-        ("Data;Equipamento;Componente;Tipo de manutenção;Custo (R$);Tempo de parada", "Corretiva Inspeção"),
+        ("Data;Equipamento;Componente;Tipo de manutenção;Custo (R$);Tempo de parada",
+         "Corretiva Inspeção"),
         ("Fecha;Equipo;Pieza;Tipo de mantenimiento;Coste;Tiempo de parada", "Avería Inspección"),
         ("Date;Équipement;Organe;Type d'intervention;Coût;Temps d'arrêt (h)", "Curatif Contrôle"),
         ("Datum;Anlage;Bauteil;Auftragsart;Kosten EUR;Ausfallzeit", "Störung Prüfung"),

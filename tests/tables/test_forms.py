@@ -98,7 +98,8 @@ def write_xlsb(path, cells):
         sheet += record(6, struct.pack("<II", column, 0) + text(value))
     listed = record(156, struct.pack("<II", 0, 1) + text("rId1") + text("Orders"))
     kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
-    link = f'<Relationships><Relationship Id="rId1" Type="{kinds}/{{}}" Target="{{}}"/></Relationships>'
+    target = f'<Relationship Id="rId1" Type="{kinds}/{{}}" Target="{{}}"/>'
+    link = f"<Relationships>{target}</Relationships>"
     with zipfile.ZipFile(path, "w") as archive:
         archive.writestr("_rels/.rels", link.format("officeDocument", "xl/workbook.bin"))
         archive.writestr("xl/_rels/workbook.bin.rels", link.format("worksheet", "worksheets/s.bin"))

@@ -58,7 +58,8 @@ def test_a_list_printed_by_sap(table):
         ("Bearing lives\nhours\n157,5\n515\n863,25\n", ["hours"]),
         ("Need,Weight,TPM,5S\nCost,2,9,1\nSafety,5,,3\n", ["Need", "Weight", "TPM", "5S"]),
         ("Asset,Downtime\n,(h)\nA,1\nB,2\n", ["Asset", "Downtime (h)"]),
-        ("Mode,Before,,After,\n,S,O,S,O\nLeak,1,2,3,4\nWear,1,2,3,4\n", ["Mode", "Before S", "Before O", "After S", "After O"]),
+        ("Mode,Before,,After,\n,S,O,S,O\nLeak,1,2,3,4\nWear,1,2,3,4\n",
+         ["Mode", "Before S", "Before O", "After S", "After O"]),
         ("Text,Text,^a$\nx,y,1\nx,y,2\n", ["Text", "Text (2)", "(^a$)"]),
     ],
 )  # fmt: skip

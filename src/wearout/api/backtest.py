@@ -71,7 +71,7 @@ def backtest(
     forecasts = testing.backtest(study, items_of(study))
     if forecasts.is_empty():
         raise InputError(
-            f"the log is too short to test a forecast of {study.settings.horizon} against its own past",
+            f"the log is too short to test a forecast of {study.settings.horizon} against its past",
             "Give a shorter --horizon, or export a longer period.",
             file=study.name,
         )

@@ -22,8 +22,9 @@ from wearout.study.loading import load_study
 
 _FRAME_COLUMNS = (
     "asset", "component", "process", "in_service", "failures", "expected_failures", "failures_low",
-    "failures_high", "failure_probability", "consequence", "risk", "residual_risk", "model", "shape",
-    "scale", "wear_out_chance", "policy", "interval", "next_due", "spend", "saving", "chance_it_pays",
+    "failures_high", "failure_probability", "consequence", "risk", "residual_risk", "model",
+    "shape", "scale", "wear_out_chance", "policy", "interval", "next_due", "spend", "saving",
+    "chance_it_pays",
 )  # fmt: skip
 
 

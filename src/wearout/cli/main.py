@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import io
 import sys
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
+from wearout.cli import ahp, backtest, check, decide, fit, fmea, growth, init, plan, serve, tree
 from wearout.core.errors import InputError
 
 app = typer.Typer(
@@ -18,12 +17,20 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-
-
-_COMMANDS = "plan check init serve fit growth backtest fmea ahp decide tree"
-for _name in _COMMANDS.split():
-    if find_spec(f"wearout.cli.{_name}"):
-        app.command()(getattr(import_module(f"wearout.cli.{_name}"), _name))
+for _command in (
+    plan.plan,
+    check.check,
+    init.init,
+    serve.serve,
+    fit.fit,
+    growth.growth,
+    backtest.backtest,
+    fmea.fmea,
+    ahp.ahp,
+    decide.decide,
+    tree.tree,
+):
+    app.command()(_command)
 
 
 def _print_version(asked: bool) -> None:

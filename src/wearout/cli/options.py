@@ -21,11 +21,13 @@ WorkTypes = Annotated[
     typer.Option(
         "--work-type",
         metavar="VALUE=MEANING",
-        help="Say that a work type is installed, corrective, replacement, inspection or ignore.",
+        help="Say that a work type is corrective, replacement, preventive, "
+        "inspection, installed or ignore.",
     ),
 ]
 Dates = Annotated[
-    str | None, typer.Option(metavar="day-first|month-first", help="How to read 01/02/2024.")
+    str | None,
+    typer.Option(metavar="ORDER", help="day-first, month-first or year-first, for 01/02/03."),
 ]
 Decimal = Annotated[str | None, typer.Option(metavar="point|comma", help="How to read 1,234.")]
 Encoding = Annotated[

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,7 +39,7 @@ class _Trial:
 
 
 def backtest(study: Study, items: Items, most_dates: int = MOST_DATES) -> pl.DataFrame:
-    """A row per forecast: its date, item and outcome, and each forecaster's mean, bounds and loss."""
+    """A row per forecast: date, item and outcome, and each forecaster's mean, bounds and loss."""
     dated = items.histories.as_of is not None
     trials = _dated(study, items, most_dates) if dated else _undated(items, most_dates)
     frames = []
@@ -68,7 +68,7 @@ def backtest(study: Study, items: Items, most_dates: int = MOST_DATES) -> pl.Dat
 def scores(forecasts: pl.DataFrame) -> dict[str, dict[str, float]]:
     """Log loss, mean absolute error and coverage of the 90% bounds, by forecaster."""
     failures = pl.col("failures")
-    measures = {
+    measures: dict[str, Callable[[str], pl.Expr]] = {
         "log_loss": lambda name: pl.col(f"{name}_loss"),
         "mean_absolute_error": lambda name: (pl.col(name) - failures).abs(),
         "coverage": lambda name: failures.is_between(f"{name}_low", f"{name}_high"),

@@ -82,7 +82,7 @@ def log_gamma_quantiles(gamma_shape: Floats, count: int) -> Floats:
     axis, table = _log_gamma_table(count)
     log_shape = np.log(gamma_shape)
     standard = np.stack([np.interp(log_shape, axis, column) for column in table.T], axis=-1)
-    return log_shape[..., None] + standard / np.sqrt(gamma_shape)[..., None]
+    return np.asarray(log_shape[..., None] + standard / np.sqrt(gamma_shape)[..., None])
 
 
 @cache

@@ -107,7 +107,7 @@ def consequences(
 
 
 def _logged(timelines: Timelines, values: Floats, chosen: Bools) -> dict[str, Floats]:
-    """The mean per stoppage. A mean of zero or less says that nothing was booked, not that it is free."""
+    """The mean per stoppage. Zero or less says that nothing was booked, not that it is free."""
     known = chosen & np.isfinite(values)
     total, orders = timelines.total(np.where(known, values, 0)), timelines.total(known)
     pool_total = np.bincount(timelines.pool, total)[timelines.pool]

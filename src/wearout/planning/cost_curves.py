@@ -61,7 +61,7 @@ class Curves:
         return np.clip(chosen, self.intervals[:, 1], self.intervals[:, -2])
 
     def near_best(self) -> tuple[Floats, Floats]:
-        """The range within `NEAR_BEST` of the least cost. It ends at infinity if the curve stays in."""
+        """The range within `NEAR_BEST` of the least cost, to infinity if the curve stays in."""
         near = self.cost <= self.cost.min(axis=1, keepdims=True) * (1 + NEAR_BEST)
         low = np.where(near, self.intervals, np.inf).min(axis=1)
         return low, np.where(near[:, -1], np.inf, np.where(near, self.intervals, 0).max(axis=1))
@@ -70,7 +70,7 @@ class Curves:
         """The least failure ÷ planned cost at which some interval costs under `ceiling`."""
         gain = ceiling[:, None] - self.failures
         ratios = np.where(gain > 0, self.tasks / np.maximum(gain, 1e-300), np.inf)
-        return np.maximum(ratios.min(axis=1), 1)
+        return np.asarray(np.maximum(ratios.min(axis=1), 1))
 
 
 def cost_curves(beliefs: Beliefs, long_run: LongRun, cost_ratio: Floats) -> Curves:
@@ -95,4 +95,4 @@ def significant(values: Floats, digits: int, *, down: bool = False) -> Floats:
     scaled = values / 10**exponent
     whole = np.floor(scaled + 1e-9) if down else np.round(scaled)
     # Dividing by a whole power of ten gives 0.3 where multiplying by 0.1 would not.
-    return np.where(exponent < 0, whole / 10**-exponent, whole * 10**exponent)
+    return np.asarray(np.where(exponent < 0, whole / 10**-exponent, whole * 10**exponent))

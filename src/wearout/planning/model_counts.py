@@ -66,7 +66,7 @@ def renewal_counts(
 
 
 class _AfterRenewal:
-    """Counts from a new part: exact within one interval, and at the long-run rate across several."""
+    """Counts from a new part: exact within one interval, at the long-run rate across several."""
 
     def __init__(self, beliefs: Beliefs, interval: Floats | None) -> None:
         self._beliefs, self._interval = beliefs, interval

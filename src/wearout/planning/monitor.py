@@ -100,8 +100,8 @@ def movements(
     before = saved.content
     if before.items and (before.time_unit, before.risk_measure) != (time_unit, measure):
         raise InputError(
-            f"counts time in {before.time_unit} and risk in {before.risk_measure}, and this plan in "
-            f"{time_unit} and {measure}, so the two cannot be compared",
+            f"counts time in {before.time_unit} and risk in {before.risk_measure}, and this plan "
+            f"in {time_unit} and {measure}, so the two cannot be compared",
             "Plan with the same calendar and kind of costs, or leave --previous out.",
             file=saved.source.name,
         )

@@ -110,7 +110,7 @@ class Intervals:
 class Menu:
     """The options side by side, as options × items.
 
-    `offered` marks those that may be chosen. Row 0 is running to failure and row 1 today's interval.
+    `offered` marks those that may be chosen. Row 0 is run-to-failure and row 1 today's interval.
     """
 
     kinds: Sequence[str]
@@ -126,11 +126,11 @@ class Menu:
 
     @cached_property
     def today(self) -> Ints:
-        return np.isfinite(self.interval[1]).astype(np.int64)
+        return np.asarray(np.isfinite(self.interval[1]), dtype=np.int64)
 
     @cached_property
     def cheapest(self) -> Ints:
-        return np.where(self.offered, np.nan_to_num(self.cost), np.inf).argmin(axis=0)
+        return np.asarray(np.where(self.offered, np.nan_to_num(self.cost), np.inf).argmin(axis=0))
 
     def of(self, values: Floats, choice: Ints) -> Floats:
         return values[choice, np.arange(len(choice))]
@@ -194,7 +194,7 @@ def _required_intervals(situation: Situation) -> Floats:
     safe_age = np.full(len(reliability), np.nan)
     ages = situation.models.beliefs[limited].age_at(reliability[limited])
     safe_age[limited] = significant(ages, 2, down=True)
-    return np.fmin(situation.facts["mandatory_interval"], safe_age)
+    return np.asarray(np.fmin(situation.facts["mandatory_interval"], safe_age))
 
 
 def _along_curves(situation: Situation, replaceable: Bools, found: Intervals) -> list[Option]:

@@ -79,7 +79,7 @@ class Schedule:
 
 @dataclass(frozen=True)
 class PlantPlan:
-    """`schedule` is None for a study with no log, and the other parts where it lacks their tables."""
+    """`schedule` is None for a study with no log, and each other part without its tables."""
 
     study: Study
     schedule: Schedule | None
@@ -92,7 +92,8 @@ class PlantPlan:
     @property
     def reading(self) -> Reading:
         """Of the log and the tables joined to it. The other parts have their own."""
-        return self.study.reading_with(self.schedule and self.schedule.assessment.items.histories)
+        histories = None if self.schedule is None else self.schedule.assessment.items.histories
+        return self.study.reading_with(histories)
 
     @cached_property
     def movements(self) -> list[Movement] | None:

@@ -107,7 +107,7 @@ def fit_posterior(spells: Spells, pool: Ints, prior: Prior) -> Posterior:
     own_evidence = np.where(failures > 0, log_density + own.log_evidence - _KNOTS[:, None], 0)
     pool = _without_misfits(pool, own_evidence, prior)
 
-    pool_failures = np.bincount(pool, failures)[pool]
+    pool_failures = np.bincount(pool, failures)[pool].astype(np.float64)
     pool_unit = np.zeros(pool.max() + 1)
     np.maximum.at(pool_unit, pool, np.where(exposure[0] > 0, unit, 0))
     pool_unit[pool_unit == 0] = 1

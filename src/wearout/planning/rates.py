@@ -21,7 +21,7 @@ class Rate:
     evidence: Floats
 
     def counts(self, horizon: Floats, drift: float = 0.0, clustering: float = 0.0) -> Scattered:
-        """`drift` is the squared relative scatter of the rate; `clustering` adds repeat failures."""
+        """`drift` is the rate's squared relative scatter; `clustering` adds repeat failures."""
         mean = self.value * horizon
         return Scattered(mean, mean * (1 + clustering + mean * (1 / self.evidence + drift)))
 

@@ -1,4 +1,4 @@
-"""Age replacement and overhaul: long-run rates of failures and tasks, averaged over the posterior."""
+"""Age replacement and overhaul: long-run rates of failures and tasks, over the posterior."""
 
 from __future__ import annotations
 
@@ -56,7 +56,8 @@ def chance_replacement_pays(
     log_break_even = _log_break_even_hazard()(np.log(shapes), -special.logit(saved_share))
     least_rate = log_break_even - shapes * np.log(interval)[:, None] + log_gamma_rate
     chance = special.gammaincc(gamma_shape, np.exp(np.minimum(least_rate, 50)))
-    return np.minimum((chance * (shapes > 1)).mean(axis=1), posterior.wear_out_chance[items])
+    pays: Floats = (chance * (shapes > 1)).mean(axis=1)
+    return np.minimum(pays, posterior.wear_out_chance[items])
 
 
 @cache

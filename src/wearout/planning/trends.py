@@ -1,4 +1,4 @@
-"""Which items' failures are truly speeding up or slowing down, among many that seem to by chance."""
+"""Whose failures are truly speeding up or slowing down, among many that seem to by chance."""
 
 from __future__ import annotations
 
@@ -52,7 +52,7 @@ def find_trends(timelines: Timelines) -> Trends:
 
 
 def _score(history: Recurrences) -> Floats:
-    """Laplace's score, weakened by the scatter of the gaps so that clusters do not pass for a trend.
+    """Laplace's score, weakened by the gaps' scatter so that clusters do not pass for a trend.
 
     A real trend scatters the gaps too, and would hide itself. So their scatter is taken midway
     between that on the clock and that about the fitted trend.

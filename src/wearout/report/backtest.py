@@ -39,8 +39,9 @@ def track_record_blocks(forecasts: pl.DataFrame, horizon: str) -> list[Block]:
     loss = scored["log_loss"]
     gain = 1 - loss["wearout"] / min(loss[name] for name in FORECASTERS[1:])
     verdict = (
-        f"From {counted(len(dates), 'past date')}, each item's failures over the next {horizon.removeprefix('1 ')} were forecast "
-        f"with only what was known then. The 90% ranges held {percent(scored['coverage']['wearout'])} of "
+        f"From {counted(len(dates), 'past date')}, each item's failures over the next "
+        f"{horizon.removeprefix('1 ')} were forecast with only what was known then. "
+        f"The 90% ranges held {percent(scored['coverage']['wearout'])} of "
         f"the {len(forecasts):,} outcomes, and the log loss was {percent(abs(gain))} "
         f"{'below' if gain >= 0 else 'above'} that of the better simple method."
     )

@@ -48,12 +48,12 @@ def log_blocks(log: Log, histories: Histories) -> list[Block]:
         ]
         blocks.append(Grid(("Work type", "Orders", "Taken as"), rows, (1,), "Work types"))
     if log.components is not None:
-        rows = [
+        found = [
             (name, f"{orders:,}", ", ".join(matched), example or MISSING)
             for name, orders, matched, example in log.components.head(_MOST_ROWS).rows()
         ]
         headings = ("Component", "Failure orders", "Words that matched", "For example")
-        blocks.append(Grid(headings, rows, (1,), "Components found in the text"))
+        blocks.append(Grid(headings, found, (1,), "Components found in the text"))
     return [*blocks, assets_grid(histories)]
 
 

@@ -25,7 +25,8 @@ def reading_content(reading: Reading) -> dict[str, Any]:
 
 def rows_accounted(reading: Reading) -> str:
     rows = reading.rows
-    return f"{counted(rows['read'], 'row')} read: {rows['used']:,} used, {rows['set_aside']:,} set aside."
+    read = counted(rows["read"], "row")
+    return f"{read} read: {rows['used']:,} used, {rows['set_aside']:,} set aside."
 
 
 def set_aside_grid(reading: Reading) -> Grid:

@@ -127,7 +127,8 @@ def _from_sheet(sheet: Sheet, stored: bytes, flags: Mapping[str, Any]) -> Settin
 def _unread(sheets: list[Sheet]) -> tuple[str, ...]:
     if not sheets:
         return ()
+    names = listed([table_key(it) for it in sheets])
     return (
-        f"Not read, as the name does not say what it holds: {listed([table_key(it) for it in sheets])}."
+        f"Not read, as the name does not say what it holds: {names}."
         f" Name each after its kind ({', '.join(KINDS[:4])}, fmea, …), or list it under [tables].",
     )

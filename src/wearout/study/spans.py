@@ -23,7 +23,9 @@ def span(duration: Duration, study: Study, histories: Histories) -> Floats:
 def spans(amounts: Floats, units: pl.Series, study: Study, histories: Histories) -> Floats:
     """One duration per item, each with its own unit. A null unit is the time unit itself."""
     time_unit = histories.time_unit
-    hours = amounts * units.replace_strict(HOURS_PER, default=None, return_dtype=float).to_numpy()
+    hours = (
+        amounts * units.replace_strict(HOURS_PER, default=None, return_dtype=pl.Float64).to_numpy()
+    )
     converted = hours / 24 * histories.items["usage"].to_numpy()
     if time_unit in HOURS_PER:
         running = units.is_in(["hours", "minutes"]).fill_null(False).to_numpy()

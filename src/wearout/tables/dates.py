@@ -23,7 +23,10 @@ _CLOCK = (
     r"(?<hour>[0-9]{1,2})[:h](?<minute>[0-5][0-9])(?::(?<second>[0-5][0-9](?:[.,][0-9]+)?))?"
     r" ?(?<half>[ap])?(?:\.? ?m\.?)?"
 )
-_OFFSET = r"(?: ?(?<zone>z|utc|gmt)? ?(?:(?<east>[-+])(?<zone_hour>[01]?[0-9]):?(?<zone_minute>[0-5][0-9])?)?)"
+_OFFSET = (
+    r"(?: ?(?<zone>z|utc|gmt)? ?"
+    r"(?:(?<east>[-+])(?<zone_hour>[01]?[0-9]):?(?<zone_minute>[0-5][0-9])?)?)"
+)
 _NO_DATE = re.compile(
     r"0+|0+[-/.]0*[01][-/.](?:19)?0+|0*1[-/.]0+[-/.](?:19)?0+|0+:0+(?::0+)?"
     r"|(?:1899[-/.]12[-/.]3[01]|1900[-/.]0?1[-/.]0?[01]|3[01][-/.]12[-/.]1899|12/3[01]/1899"
@@ -131,7 +134,7 @@ def times_of_day(texts: pl.Series) -> pl.Series:
 def looks_like_date(texts: pl.Series) -> pl.Series:
     days = _split(texts)["day"]
     return pl.Series(
-        [bool(day and (_readings(day) or _plain_day(day))) for day in days], dtype=bool
+        [bool(day and (_readings(day) or _plain_day(day))) for day in days], dtype=pl.Boolean
     )
 
 

@@ -10,7 +10,8 @@ from wearout.tables.words import unit_named
 
 _NUMBER = r"[0-9]{1,12}(?:[.,][0-9]{1,15})?"
 _CLOCK = re.compile(
-    r"(?:([0-9]{1,6}) ?(?:d|days?),? )?([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?(?: ?h)?"
+    r"(?:([0-9]{1,6}) ?(?:d|days?),? )?"
+    r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?(?: ?h)?"
 )
 # A spreadsheet's time of more than a day, saved as a date.
 _SPREADSHEET = re.compile(r"(1899-12-3[01]|1900-01-[0-3][0-9])[ t](.+)")

@@ -88,7 +88,8 @@ class Top:
 
     def _main_row(self) -> int | None:
         widest = max(len(_filled(row)) for row in self.rows)
-        scores, data_rows = {}, 0
+        scores: dict[int, float] = {}
+        data_rows = 0
         for place, row in enumerate(self.rows):
             filled, words, values = _filled(row), self._words_over_values(row), self._values(row)
             labels = sum(str(row[it]).endswith(":") for it in filled)

@@ -30,7 +30,7 @@ def find_table(
         raise InputError("is empty", "Export the table again.", file=sheet.file, sheet=sheet.name)
     most = _TOP_ROWS + (heading_rows[1] if heading_rows else written.arg_true()[0])
     shown = zip(sheet.lists(most), written[:most], strict=True)
-    rows = [row if real else [None] * len(row) for row, real in shown]
+    rows: list[list[str | None]] = [row if real else [None] * len(row) for row, real in shown]
     merged = [each for each in sheet.merged if each[0] < most]
     top = Top(rows, sheet.rows[:most].to_list(), merged, known or (lambda _: False))
     first, last = heading_rows or top.heading_rows() or (0, -1)
@@ -105,7 +105,7 @@ def _leaf(lines: list[str]) -> str:
 
 
 def _not_data(table: Table, heading_rows: list[list[str | None]], values: set[int]) -> pl.Series:
-    """Why each row is not data, or null. Polars finds the few suspects, which are then looked at."""
+    """Why each row is not data, or null. Polars finds the few suspects for a closer look."""
     printed = table.separator == "|"
     totals = "|".join(map(re.escape, common_words("totals")))
     total = rf"(?i)^(?:{totals})(?:$|:| \(| for )"

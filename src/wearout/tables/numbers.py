@@ -27,7 +27,8 @@ def _pattern(unit: str | None) -> str:
     return (
         rf"^(?<open>\()? ?(?<sign>[-+])? ?(?<before>{currency})? ?(?<late_sign>-)?"
         r"(?<digits>[0-9](?:[0-9.,' ]*[0-9.])?|[.,][0-9]+)(?<exponent>e[-+]?[0-9]{1,3})?"
-        rf" ?(?<last_sign>-)? ?(?:(?<after>{currency})|(?<percent>%)|(?:{units})\.?)? ?(?<close>\))?$"
+        rf" ?(?<last_sign>-)? ?(?:(?<after>{currency})|(?<percent>%)|(?:{units})\.?)?"
+        r" ?(?<close>\))?$"
     )
 
 
@@ -81,7 +82,7 @@ def currencies_in(texts: pl.Series) -> list[str]:
 def parse_numbers(
     texts: pl.Series, mark: str | None, settle: Callable[[str], str], unit: str | None = None
 ) -> pl.Series:
-    """Null where a text is no number. `settle` gives the mark when a text such as 1,234 needs it."""
+    """Null where a text is no number. `settle` gives the mark when one such as 1,234 needs it."""
     quick = texts.cast(pl.Float64, strict=False)
     if quick.null_count() == texts.null_count() and quick.is_finite().all():
         doubtful = texts.str.strip_chars_start("+-").str.contains(_LIKE_THOUSANDS)

@@ -12,6 +12,7 @@ from wearout.core.errors import InputError, place
 from wearout.core.sources import SourceFile
 from wearout.core.wording import listed, quoted
 from wearout.tables import dates, numbers
+from wearout.tables.dates import Doubt
 from wearout.tables.durations import written_duration
 from wearout.tables.sheet import ReadOptions
 from wearout.tables.words import common_words, unit_in
@@ -66,7 +67,7 @@ class Table:
             self.notes.append(text)
 
     def without(self, mask: pl.Series, reason: str | pl.Series) -> Table:
-        """The table with the rows of `mask` set aside. A Series of reasons has one for every row."""
+        """The table with the rows of `mask` set aside. A Series has a reason for every row."""
         mask = mask.fill_null(False)
         if not mask.any():
             return self
@@ -100,7 +101,9 @@ class Table:
 
     def holds_dates(self, heading: str) -> bool:
         values = self.sample(heading)
-        values = values.filter(pl.Series([not dates.is_no_date(it) for it in values], dtype=bool))
+        values = values.filter(
+            pl.Series([not dates.is_no_date(it) for it in values], dtype=pl.Boolean)
+        )
         return dates.looks_like_date(values).sum() > len(values) / 2
 
     def unread(self, heading: str, values: pl.Series) -> pl.Series:
@@ -195,7 +198,7 @@ class Table:
         )
         return mark
 
-    def _date_order(self, heading: str, doubt: dates.Doubt) -> str:
+    def _date_order(self, heading: str, doubt: Doubt) -> str:
         if not doubt.mixed:
             shown = {order for it in self.headings for order in dates.orders_shown(self.sample(it))}
             if len(shown) == 1:

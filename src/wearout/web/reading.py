@@ -25,7 +25,8 @@ router = APIRouter(prefix="/studies/{study}")
 
 _ROLES = {
     "date": "Date", "asset": "Asset", "component": "Component", "type": "Work type", "text": "Text",
-    "cost": "Cost", "downtime": "Downtime", "time": "Time of day", "breakdown": "Breakdown (yes or no)",
+    "cost": "Cost", "downtime": "Downtime", "time": "Time of day",
+    "breakdown": "Breakdown (yes or no)",
     "planned": "Planned (yes or no)", "finish": "End of stoppage", "finish_time": "End time",
     "status": "Status", "order": "Order number", "meter": "Meter reading", "process": "Process",
     "class": "Asset class", "elapsed": "Running time since new", "gap": "Time between failures",

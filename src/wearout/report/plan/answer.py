@@ -90,7 +90,8 @@ def findings(schedule: Schedule) -> list[Block]:
     if len(running) and not running["wears_out"].any() and running["interval"].is_null().all():
         lines.append(
             "No item shows clear wear with age, so replacing on a timetable would not save "
-            f"{LEAST_SAVING:.0%}. Spend the effort on the causes of the top risks, and on spares for them."
+            f"{LEAST_SAVING:.0%}. Spend the effort on the causes of the top risks, and on spares "
+            "for them."
         )
     if retired := register.filter(~pl.col("in_service"))["asset"].unique().sort().to_list():
         lines.append(f"Out of service, and left out of the totals: {listed(retired)}.")

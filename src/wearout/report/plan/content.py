@@ -60,13 +60,14 @@ def schedule_warnings(schedule: Schedule) -> list[str]:
         )
     if words.measure != "money":
         found.append(
-            f"Failure costs are missing, so items are ranked by {words.risk_unit} and not by money. "
-            "Give --failure-cost and --planned-cost, or a components table, for costed intervals."
+            f"Failure costs are missing, so items are ranked by {words.risk_unit} and not by "
+            "money. Give --failure-cost and --planned-cost, or a components table, for costed "
+            "intervals."
         )
     elif unranked := schedule.register["risk"].null_count():
         found.append(
-            f"{unranked:,} of the items have no failure cost. They come last and count in no total: "
-            "add them to the components table."
+            f"{unranked:,} of the items have no failure cost. They come last and count in no "
+            "total: add them to the components table."
         )
     return [*found, *schedule.assessment.consequences.notes]
 

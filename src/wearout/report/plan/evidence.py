@@ -51,8 +51,10 @@ def _basis(row: Row, words: Words) -> list[str]:
         record += f" Mean life {words.time(row['mean_life'])}."
     lines = [
         record,
-        f"Forecast: {number(row['model_failures'], 2)} by its {row['model'].replace('weibull', 'Weibull')} model, weighted "
-        f"{percent(row['model_weight'])}, and {number(row['recent_failures'], 2)} at its recent rate.",
+        f"Forecast: {number(row['model_failures'], 2)} by its "
+        f"{row['model'].replace(WEIBULL, 'Weibull')} model, weighted "
+        f"{percent(row['model_weight'])}, and {number(row['recent_failures'], 2)} at its recent "
+        "rate.",
     ]
     costs = [
         f"{label} costs {words.money(row[key])} ({row[key + '_source']})"

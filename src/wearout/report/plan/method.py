@@ -27,25 +27,25 @@ def method_notes(schedule: Schedule) -> list[tuple[str, str]]:
     return [
         (
             "Trend",
-            "The Laplace test, weakened where failures cluster, for each item and each pool of like "
-            f"items, with false discoveries held to {FALSE_DISCOVERY_RATE:.0%}.",
+            "The Laplace test, weakened where failures cluster, for each item and each pool of "
+            f"like items, with false discoveries held to {FALSE_DISCOVERY_RATE:.0%}.",
         ),
         (
             "Model",
-            "With a trend, a power-law (Crow-AMSAA) process. Otherwise a Weibull life, with planned "
-            "replacements and the running life as suspensions; like items share a shape and partly "
-            f"share a scale. With under {FEWEST_LIVES} whole lives in the pool, a constant rate. The "
-            f"prior for the shape is lognormal with median {number(prior.shape_median)} and spread "
-            f"{number(prior.shape_spread)}"
+            "With a trend, a power-law (Crow-AMSAA) process. Otherwise a Weibull life, with "
+            "planned replacements and the running life as suspensions; like items share a shape "
+            f"and partly share a scale. With under {FEWEST_LIVES} whole lives in the pool, a "
+            "constant rate. The prior for the shape is lognormal with median "
+            f"{number(prior.shape_median)} and spread {number(prior.shape_spread)}"
             + (
                 ", and leans toward the shapes of the plant's other parts." if prior.learns else "."
             ),
         ),
         (
             "Expected failures",
-            f"Over {words.horizon} from each item's age today, if maintenance goes on as now: its model "
-            "blended with its recent rate, by how each did at earlier dates in this log. Here, "
-            f"{memory}. The range holds the true count with at least 90% probability.",
+            f"Over {words.horizon} from each item's age today, if maintenance goes on as now: its "
+            "model blended with its recent rate, by how each did at earlier dates in this log. "
+            f"Here, {memory}. The range holds the true count with at least 90% probability.",
         ),
         (
             "Risk",
@@ -53,10 +53,10 @@ def method_notes(schedule: Schedule) -> list[tuple[str, str]]:
         ),
         (
             "Policy",
-            "The least long-run cost, averaged over the doubt about the model. New replacement tasks "
-            f"need a {options.WEAR_OUT_NEEDED:.0%} chance of wear-out, and any change a saving of "
-            f"{options.LEAST_SAVING:.0%}. One-off work must pay within {words.horizon}. An interval "
-            "counts from the part's last renewal, planned or not.",
+            "The least long-run cost, averaged over the doubt about the model. New replacement "
+            f"tasks need a {options.WEAR_OUT_NEEDED:.0%} chance of wear-out, and any change a "
+            f"saving of {options.LEAST_SAVING:.0%}. One-off work must pay within {words.horizon}. "
+            "An interval counts from the part's last renewal, planned or not.",
         ),
         (
             "Spend and risk with the plan",

@@ -122,9 +122,10 @@ def _equal_risk(schedule: Schedule, level: float, targets: pl.DataFrame) -> Sect
         else "the lowest among them (set another with --tolerable-risk)"
     )
     text = (
-        "A costlier failure must be rarer. For each dominant event, this is the chance of failure at "
-        f"which chance × consequence is {words.risk(level)}, {aim}, and the replacement interval "
-        "within which a new part has that chance. It is a yardstick and does not change the tasks."
+        "A costlier failure must be rarer. For each dominant event, this is the chance of failure "
+        f"at which chance × consequence is {words.risk(level)}, {aim}, and the replacement "
+        "interval within which a new part has that chance. It is a yardstick and does not change "
+        "the tasks."
     )
     headings = [
         "Where",
@@ -143,10 +144,10 @@ def budget_section(schedule: Schedule) -> Section | None:
         return None
     if allocation.next_return > 0:
         text = (
-            f"The plan spends {words.money(allocation.spent)} of {words.money(allocation.limit)} and "
-            f"leaves a risk of {words.money(allocation.residual_risk)}. Each further unit of money would "
-            f"remove about {number(allocation.next_return, 2)} of risk, and spending goes on paying up "
-            f"to {words.money(allocation.useful)}."
+            f"The plan spends {words.money(allocation.spent)} of {words.money(allocation.limit)} "
+            f"and leaves a risk of {words.money(allocation.residual_risk)}. Each further unit of "
+            f"money would remove about {number(allocation.next_return, 2)} of risk, and spending "
+            f"goes on paying up to {words.money(allocation.useful)}."
         )
     else:
         text = (
@@ -180,8 +181,9 @@ def movements_section(plan: PlantPlan) -> Section | None:
         for moved in plan.movements[:MOST_ROWS]
     ]
     text = (
-        f"{counted(len(plan.movements), 'item')} moved since the saved plan{f' of {then}' if then else ''}: "
-        "a fifth in risk, a tenth in interval, or to another policy."
+        f"{counted(len(plan.movements), 'item')} moved since the saved plan"
+        f"{f' of {then}' if then else ''}: a fifth in risk, a tenth in interval, or to another "
+        "policy."
     )
     headings = ["Item", "Risk then", "Risk now", "Policy then", "Policy now", "Why"]
     grid = [Grid(headings, rows, (1, 2), terminal_rows=10)] if rows else []

@@ -104,7 +104,7 @@ class Words:
             return str(row["treatment"])
         if kind == options.RUN_TO_FAILURE and (row["trend"] == "worsening" or row["bad_actor"]):
             return "Find the cause; repair"
-        # Where failures are mended rather than replaced, the planned job is the same work done early.
+        # Where failures are mended, not replaced, the planned job is the same work done early.
         if kind == options.AGE_REPLACEMENT and (
             row["mostly_repaired"] or row["component"] == WHOLE_ASSET
         ):
@@ -119,7 +119,8 @@ class Words:
         return str(row["next_due"] or f"in {self.time(row['due_in'])}")
 
     def failures(self, row: Row) -> str:
-        return f"{number(row['expected_failures'], 2)} ({row['failures_low']:,}–{row['failures_high']:,})"
+        expected = number(row["expected_failures"], 2)
+        return f"{expected} ({row['failures_low']:,}–{row['failures_high']:,})"
 
     def reason(self, row: Row) -> str:
         """Why this policy, how sure that is, and what the strategy diagram says."""
@@ -163,7 +164,8 @@ class Words:
     def _pattern(self, row: Row) -> str:
         if row["model"] == CONSTANT_RATE:
             return "There are too few whole lives on record to tell whether it wears out."
-        shape = f"{number(row['shape'])}, 90% bounds {number(row['shape_low'])} to {number(row['shape_high'])}"
+        low, high = number(row["shape_low"]), number(row["shape_high"])
+        shape = f"{number(row['shape'])}, 90% bounds {low} to {high}"
         if row["model"] == POWER_LAW:
             if row["trend"] == "improving":
                 return f"Its failures are becoming rarer (Crow-AMSAA β {shape})."
@@ -192,8 +194,8 @@ class Words:
                 return self._costs(row)
         if row["break_even_ratio"] is not None and math.isfinite(row["break_even_ratio"]):
             return (
-                "Its costs are not both known. Planned replacement begins to pay once a failure costs "
-                f"{number(row['break_even_ratio'], 2)} times the planned job; at "
+                "Its costs are not both known. Planned replacement begins to pay once a failure "
+                f"costs {number(row['break_even_ratio'], 2)} times the planned job; at "
                 f"{options.REFERENCE_COST_RATIO:g} times, the best interval is "
                 f"{self.time(row['best_interval'])}."
             )

@@ -144,7 +144,7 @@ def table_summary(kind: str, table: Table, roles: Mapping[str, str]) -> TableSum
 
 
 def _detected(read: Sequence[Orders], types: Sequence[WorkType]) -> dict[str, object]:
-    """What next month's export can be read with. A date with stand-ins is left to be found again."""
+    """What next month's export can be read with. A date with stand-ins is found afresh."""
     first = read[0]
     columns = {
         role: heading

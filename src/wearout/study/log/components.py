@@ -30,7 +30,8 @@ def with_components(orders: pl.DataFrame, parts: Parts) -> Components:
     meaning, component, action = pl.col("meaning"), pl.col("component"), pl.col("action")
     orders = orders.with_columns(failed=meaning == "corrective", installed=meaning == "installed")
     failures = orders["failed"]
-    named = orders["component"].filter(failures).count() > _WORTH_GROUPING * failures.sum()
+    failure_count = int(failures.sum())
+    named = orders["component"].filter(failures).count() > _WORTH_GROUPING * failure_count
     preventive = (orders["meaning"] == "preventive").any()
     read = None
     if orders["text"].count() and (not named or preventive):
@@ -39,16 +40,16 @@ def with_components(orders: pl.DataFrame, parts: Parts) -> Components:
     orders = orders.with_columns(action=pl.lit(None, pl.String) if read is None else read["action"])
 
     found, notes = None, []
-    assigned = 0 if read is None else (failures & (read["component"] != UNASSIGNED)).sum()
+    assigned = 0 if read is None else int((failures & (read["component"] != UNASSIGNED)).sum())
     if named:
         orders = with_usual_spellings(orders, "component")
         serviced = pl.col("text").is_null() | (action == "replace")
-    elif read is not None and assigned >= _WORTH_GROUPING * failures.sum():
+    elif read is not None and assigned >= _WORTH_GROUPING * failure_count:
         orders = orders.with_columns(read["component"], read["matched"])
         serviced = action == "replace"
         notes.append(
             "There is no component column, so components come from the orders' text:"
-            f" {percent(assigned / max(failures.sum(), 1))} of the failures name one."
+            f" {percent(assigned / max(failure_count, 1))} of the failures name one."
             " --column text= plans whole assets instead."
         )
     else:

@@ -19,6 +19,5 @@ def draft(study: Study) -> tuple[TableSummary, list[WorkType]]:
     except InputError:
         present = {role: heading for role, heading in chosen.items() if heading in table.headings}
         roles = find_roles(table, log_vocabulary(), present)
-    return table_summary("log", table, roles), meanings_of(table, roles, study.settings.work_types)[
-        1
-    ]
+    _, work_types = meanings_of(table, roles, study.settings.work_types)
+    return table_summary("log", table, roles), work_types

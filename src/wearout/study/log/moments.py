@@ -86,16 +86,16 @@ def operating_times(table: Table, roles: LogRoles, assets: pl.Series) -> tuple[p
         index = (times < 0).arg_max()
         raise table.error("the time is negative", "Correct it.", index, heading)
     frame = pl.DataFrame({"asset": assets, "time": times})
+    # Times that do not rise are more likely the lives of separate parts.
+    falling = frame.select((pl.col("time").diff().over("asset") < 0).any()).item()
     if "elapsed" not in roles.headings:
         times = frame.select(pl.col("time").cum_sum().over("asset")).to_series()
-    elif "elapsed" not in roles.given and "cumul" not in folded(heading):
-        # Times that do not rise are more likely the lives of separate parts.
-        if frame.select((pl.col("time").diff().over("asset") < 0).any()).item():
-            otherwise = (
-                f'. If "{heading}" holds the lives of parts, use `wearout fit`; if it holds running'
-                f' time since new, give --column elapsed="{heading}"'
-            )
-            raise missing_role(table, "date", "the date", otherwise)
+    elif falling and "elapsed" not in roles.given and "cumul" not in folded(heading):
+        otherwise = (
+            f'. If "{heading}" holds the lives of parts, use `wearout fit`; if it holds running'
+            f' time since new, give --column elapsed="{heading}"'
+        )
+        raise missing_role(table, "date", "the date", otherwise)
     if unit is None:
         table.note(f'"{heading}" names no unit, and is taken to be in hours.')
     return times, unit or "hours"

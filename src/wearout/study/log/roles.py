@@ -75,7 +75,7 @@ def log_roles(table: Table, chosen: Mapping[str, str]) -> LogRoles:
         return _values_fit(table, role, heading, kind(heading), exact)
 
     found = find_roles(table, vocabulary, chosen, fits)
-    if "type" in given and is_flag(table, found.get("type", table.headings[0])) and "type" in found:
+    if "type" in given and "type" in found and is_flag(table, found["type"]):
         _type_as_flag(table, found)
     if not all(part in found for part in _DATE_PARTS) or "date" in found:
         found = {role: it for role, it in found.items() if role not in _DATE_PARTS}
