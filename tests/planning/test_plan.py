@@ -70,6 +70,27 @@ def test_a_deteriorating_part_is_forecast_by_its_trend(planned):
     assert gearbox["expected_failures"] == pytest.approx(90 * (1.05**2.5 - 1), rel=0.25)
 
 
+def test_a_deteriorating_part_is_overhauled_only_if_that_is_more_than_its_repair(log, tmp_path):
+    def policy(planned_cost):
+        table = f"Component,Failure cost,Planned cost\nGearbox,1000,{planned_cost}\n"
+        plan = wearout.plan(study(tmp_path, log, table), as_of=day(DAYS)).to_dict()
+        return items_of(plan, "Gearbox")[0]["policy"]
+
+    scale = DAYS / 90 ** (1 / 2.5)
+    assert policy(6000)["kind"] == "overhaul"
+    assert policy(6000)["interval"] == pytest.approx(scale * (6 / 1.5) ** (1 / 2.5), rel=0.25)
+    assert policy(500)["kind"] == "run-to-failure"
+
+
+def test_a_forecast_far_longer_than_the_record_is_called_rough(log):
+    def warned(horizon):
+        seal = items_of(wearout.plan(log, horizon=horizon).to_dict(), "Seal")[0]
+        return any("is rough" in warning for warning in seal["warnings"])
+
+    assert warned("50y")
+    assert not warned("1y")
+
+
 def test_one_failure_gets_a_rate_and_a_warning(planned):
     [casing] = items_of(planned, "Casing")
     assert 0.5 / 20 < casing["expected_failures"] < 2 / 20

@@ -24,6 +24,7 @@ class Allocation:
     choice: Ints
     limit: float | None
     spent: float
+    spent_today: float
     residual_risk: float
     required: float
     useful: float
@@ -59,6 +60,7 @@ def allocate(assessment: Assessment, limit: float | None) -> Allocation:
         choice,
         limit,
         float(menu.of(spend, choice[running]).sum()),
+        float(menu.of(spend, menu.today[running]).sum()),
         float(menu.of(risk, choice[running]).sum()),
         float(edge.spent[0]),
         useful,

@@ -75,6 +75,10 @@ def assess(study: Study, items: Items, fmea: FmeaStudy | None) -> Assessment:
     costs = consequences(study, items.timelines, items.histories.events, facts, scenario_cost)
     # The log's planned orders are small jobs; only a stated cost can be that of an overhaul.
     stated = np.array(["log" not in f"{source}" for source in costs.planned_cost_source])
+    # A part that worsens though it is replaced at each failure will not be cured by one more
+    # replacement. Its planned job is an overhaul only if it is a bigger job than the repair.
+    restorable = (names["component"] == WHOLE_ASSET).to_numpy()
+    restorable = restorable | (facts["planned_cost"] > facts["failure_cost"])
     situation = Situation(
         outlook.models,
         items.horizon,
@@ -83,7 +87,7 @@ def assess(study: Study, items: Items, fmea: FmeaStudy | None) -> Assessment:
         costs.planned_cost,
         facts,
         items.timelines.mixed,
-        stated & (names["component"] == WHOLE_ASSET).to_numpy(),
+        stated & restorable,
         items.histories.time_unit,
         treatments,
     )

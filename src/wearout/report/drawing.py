@@ -14,6 +14,7 @@ _CONFIG = {
     "font": "Helvetica, Arial, sans-serif",
     "view": {"continuousWidth": WIDTH, "continuousHeight": HEIGHT, "stroke": None},
     "axis": {"gridColor": "#e8edf1", "labelFontSize": 11, "titleFontSize": 12, "labelLimit": 260},
+    "axisQuantitative": {"labelSeparation": 5},
     "legend": {"orient": "bottom", "labelFontSize": 11, "labelLimit": 260},
     "mark": {"color": BLUE},
     "range": {"category": PALETTE},

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from functools import cache
 from importlib.metadata import version
 from importlib.resources import files
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup, escape
 
 from wearout.report.document import Block, Document
+
+_TYPED = re.compile(r"`(wearout [a-z]+)`|(?<= )--[a-z]+(?:-[a-z]+)*")
 
 
 @cache
@@ -22,7 +26,14 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.filters["kind"] = lambda block: type(block).__name__
+    environment.filters["prose"] = _prose
     return environment
+
+
+def _prose(text: str) -> Markup:
+    """The text, escaped, with its flags and commands set as code so that no line breaks them."""
+    marked = _TYPED.sub(lambda found: f"<code>{found[1] or found[0]}</code>", str(escape(text)))
+    return Markup(marked)
 
 
 def stylesheet() -> str:

@@ -11,9 +11,11 @@ from wearout.report.document import Block, Bullets, Facts, Grid, Link, Section, 
 from wearout.report.plan.content import schedule_warnings
 from wearout.report.plan.words import Row, Words
 from wearout.report.reading import rows_accounted
+from wearout.study.names import UNASSIGNED
 
 TOP_RISKS = 10
 MOST_ROWS = 300
+_MUCH_UNASSIGNED = 0.15
 
 
 def item_anchor(row: Row) -> str:
@@ -55,10 +57,12 @@ def headline(schedule: Schedule) -> list[Block]:
     facts = [("Risk if nothing changes", words.risk(_rounded(risk)))]
     if words.measure == "money" and len(tasks):
         limit = "" if allocation.limit is None else f" of {words.money(allocation.limit)}"
+        extra = allocation.spent - allocation.spent_today
+        today = f" (today {number(allocation.spent_today)})" if allocation.spent_today else ""
         facts += [
             ("Risk with this plan", words.money(_rounded(allocation.residual_risk))),
-            ("Preventive work", words.money(allocation.spent) + limit),
-            ("Net saving a year", words.money(_rounded(float(running["yearly_saving"].sum())))),
+            (f"Preventive work{today}", words.money(allocation.spent) + limit),
+            ("Net saving", words.money(_rounded(risk - allocation.residual_risk - extra))),
         ]
     facts.append(("Items with a task", f"{len(tasks):,} of {len(running):,}"))
     return [Text(lead, "lead"), Facts(facts)]
@@ -93,6 +97,13 @@ def findings(schedule: Schedule) -> list[Block]:
             f"{LEAST_SAVING:.0%}. Spend the effort on the causes of the top risks, and on spares "
             "for them."
         )
+    risk = float(running["risk"].sum())
+    unassigned = float(running.filter(component=UNASSIGNED)["risk"].sum())
+    if unassigned > _MUCH_UNASSIGNED * risk:
+        lines.append(
+            f"Orders that name no known part carry {percent(unassigned / risk)} "
+            "of the risk. Add your own words for parts under [parts.terms] in study.toml."
+        )
     if retired := register.filter(~pl.col("in_service"))["asset"].unique().sort().to_list():
         lines.append(f"Out of service, and left out of the totals: {listed(retired)}.")
     warnings = schedule_warnings(schedule)
@@ -102,15 +113,15 @@ def findings(schedule: Schedule) -> list[Block]:
     named = "".join(
         f" Row {row} {reason}." for row, reason in odd_ones.select("row", "reason").rows()
     )
-    accounted = f"{rows_accounted(read)}{named} `wearout check` and the report say more."
+    more = f", with {counted(len(reading) - 3, 'more warning')}," if reading[3:] else ""
+    accounted = (
+        f"{rows_accounted(read)}{named} The full account{more} is at the end of the report, "
+        "and in `wearout check`."
+    )
     return [
         *([Bullets(lines)] if lines else []),
         *(Text(warning, "warning") for warning in [*warnings, *reading[:3]]),
-        Text(
-            accounted
-            + (f" They hold {counted(len(reading) - 3, 'more warning')}." if reading[3:] else ""),
-            "note",
-        ),
+        Text(accounted, "note"),
     ]
 
 

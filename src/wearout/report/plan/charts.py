@@ -51,9 +51,14 @@ def budget_curve(allocation: Allocation, words: Words) -> str:
     )
 
 
+def plan_moves_risk(groups: pl.DataFrame) -> bool:
+    moved = (groups["risk"] - groups["residual_risk"]).abs().sum()
+    return float(moved) > 1e-9 * float(groups["risk"].sum())
+
+
 def group_risks(groups: pl.DataFrame, words: Words) -> str:
     cases = {"If nothing changes": groups["risk"], "With the plan": groups["residual_risk"]}
-    if (groups["risk"] - groups["residual_risk"]).abs().sum() <= 1e-9 * float(groups["risk"].sum()):
+    if not plan_moves_risk(groups):
         del cases["With the plan"]
     bars = _chart(
         name=groups["name"].to_list() * len(cases),

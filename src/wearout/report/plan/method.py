@@ -54,9 +54,9 @@ def method_notes(schedule: Schedule) -> list[tuple[str, str]]:
         (
             "Policy",
             "The least long-run cost, averaged over the doubt about the model. New replacement "
-            f"tasks need a {options.WEAR_OUT_NEEDED:.0%} chance of wear-out, and any change a "
-            f"saving of {options.LEAST_SAVING:.0%}. One-off work must pay within {words.horizon}. "
-            "An interval counts from the part's last renewal, planned or not.",
+            f"tasks need a chance of wear-out of {options.WEAR_OUT_NEEDED:.0%}, and any change "
+            f"a saving of {options.LEAST_SAVING:.0%}. One-off work must pay within "
+            f"{words.horizon}. An interval counts from the part's last renewal, planned or not.",
         ),
         (
             "Spend and risk with the plan",

@@ -7,8 +7,7 @@ from typing import Any
 
 from wearout.planning.pipeline import PlantPlan
 from wearout.report.document import Section
-from wearout.report.reading import reading_content, reading_sections
-from wearout.study.sheet_notes import Reading
+from wearout.report.reading import reading_content
 
 
 def part_content(plan: PlantPlan) -> dict[str, Any]:
@@ -46,12 +45,8 @@ def part_sections(plan: PlantPlan) -> list[Section]:
     parts = [
         ("Decisions and trees", "trees", plan.trees and trees_sections(plan.trees)),
         ("Life data", "life", life_sections(plan.study)),
-        ("FMEA", "fmea", fmea and [*fmea_sections(fmea, plan.fmea_check), *_read(fmea.reading)]),
-        (
-            "Priorities",
-            "priorities",
-            priorities and [*priorities_sections(priorities), *_read(priorities.reading)],
-        ),
+        ("FMEA", "fmea", fmea and fmea_sections(fmea, plan.fmea_check)),
+        ("Priorities", "priorities", priorities and priorities_sections(priorities)),
     ]
     return [
         Section(
@@ -63,7 +58,3 @@ def part_sections(plan: PlantPlan) -> list[Section]:
         for title, anchor, sections in parts
         if sections
     ]
-
-
-def _read(reading: Reading) -> list[Section]:
-    return [replace(section, page_only=True) for section in reading_sections(reading)]

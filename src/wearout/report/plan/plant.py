@@ -51,7 +51,10 @@ def tasks_section(schedule: Schedule, linked: set[int]) -> Section | None:
         "Chance it pays",
     ]
     blocks: list[Block] = [
-        Text(f"Against what is done today: {summary}. Savings are net of the work's own cost."),
+        Text(
+            f"Against what is done today: {summary}. Savings are long-run averages, net "
+            "of the work's own cost."
+        ),
         Grid(headings, rows, (5, 6, 7)),
         *cut_short(len(tasks)),
     ]
@@ -96,7 +99,12 @@ def _group_blocks(level: str, groups: pl.DataFrame, words: Words, *, charted: bo
         f"Risk over {words.horizon} by {level.lower()}.",
         lambda: charts.group_risks(shown.head(12), words),
     )
-    grid = Grid(headings, rows, (1, 2, 3, 4), f"By {level.lower()}{more}")
+    numeric: tuple[int, ...] = (1, 2, 3, 4)
+    if not (charts.plan_moves_risk(groups) or groups["spend"].sum()):
+        numeric = (1, 2)
+        for cells in (headings, *rows):
+            del cells[3:5]
+    grid = Grid(headings, rows, numeric, f"By {level.lower()}{more}")
     return [chart, grid] if charted else [grid]
 
 
@@ -110,7 +118,7 @@ def _equal_risk(schedule: Schedule, level: float, targets: pl.DataFrame) -> Sect
             number(row["dominant_consequence"]),
             percent(row["dominant_failure_probability"]),
             percent(row["target_probability"]),
-            "Any: one failure is tolerable" if row["target_probability"] >= 1
+            "Met already" if row["target_probability"] >= row["dominant_failure_probability"] - 1e-9
             else words.time(row["interval"]) if row["interval"] is not None
             else "None helps: no clear wear",
         ]

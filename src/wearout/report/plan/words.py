@@ -83,7 +83,8 @@ class Words:
     def time(self, amount: float | None) -> str:
         if amount is None:
             return MISSING
-        return f"{number(amount)} {self.unit.removesuffix('s') if amount == 1 else self.unit}"
+        shown = number(amount, 2 if self.unit == "days" and amount >= 10 else 3)
+        return f"{shown} {self.unit.removesuffix('s') if amount == 1 else self.unit}"
 
     def money(self, amount: float | None) -> str:
         return money(amount, self.currency)
@@ -143,6 +144,13 @@ class Words:
             )
         elif row["lives"] < _FEW_LIVES:
             found.append(f"The model rests on only {counted(row['lives'], 'failure')}.")
+        if row["observed"] < row["horizon"] / 2:
+            found.append(
+                f"It was observed for only {self.time(row['observed'])}, so a forecast over "
+                f"{self.horizon} is rough."
+            )
+        if row["policy"] == options.OVERHAUL:
+            found.append("The saving holds only if an overhaul makes it as good as it once was.")
         if row["bad_actor"]:
             found.append(
                 f"Bad actor: fails {number(row['bad_actor'], 2)} times as often as like items."
@@ -177,6 +185,8 @@ class Words:
         verdict = (
             "It wears out" if row["wears_out"] and chance >= 0.95
             else "It probably wears out" if row["wears_out"]
+            else "It may wear out, but one repair does not renew a group of parts, so more proof "
+            "is needed" if chance >= options.WEAR_OUT_NEEDED
             else "It may wear out, but the evidence is weak" if chance >= 0.7
             else "It shows no wear with age"
         )  # fmt: skip
@@ -215,7 +225,9 @@ class Words:
             return f"{text}."
         low, high = row["interval_low"], row["interval_high"]
         reach = (
-            f"{number(low)} to {self.time(high)}" if math.isfinite(high) else f"{self.time(low)} up"
+            f"{self.time(low)} to {self.time(high)}"
+            if math.isfinite(high)
+            else f"{self.time(low)} up"
         )
         return f"{text}. Any interval from {reach} is within {NEAR_BEST:.0%} of the least cost."
 
