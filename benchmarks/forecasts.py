@@ -4,6 +4,7 @@ python -m benchmarks.forecasts [LOG ...]
 """
 
 import sys
+from pathlib import Path
 
 import numpy as np
 
@@ -26,11 +27,9 @@ def main():
     print("|---|---|---|---|---|---|---|")
     for horizon in ("90d", "1y"):
         for path in sys.argv[1:]:
-            row(
-                path.rpartition("/")[2],
-                horizon,
-                [wearout.backtest(path, horizon=horizon).to_dict()],
-            )
+            for items, columns in (("components", {}), ("whole machines", {"text": ""})):
+                result = wearout.backtest(path, horizon=horizon, columns=columns).to_dict()
+                row(f"{Path(path).name}, {items}", horizon, [result])
         for kind in ("renewal", "constant-rate", "deteriorating"):
             logs = [work_orders(fleet(kind, np.random.default_rng(seed))) for seed in SEEDS]
             results = [wearout.backtest(log, horizon=horizon).to_dict() for log in logs]

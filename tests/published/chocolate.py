@@ -5,7 +5,10 @@ from importlib.resources import files
 from pathlib import Path
 
 import wearout
+from tests.planning.simulation import certain, one
 from tests.published.figure import Figure
+from wearout.planning.cost_curves import cost_curves
+from wearout.planning.replacement import age_replacement, run_to_failure
 
 EXAMPLE = Path(str(files("wearout") / "examples" / "chocolate"))
 BEARINGS = [157, 515, 863, 591, 576, 804, 485, 590, 458, 558]
@@ -20,6 +23,25 @@ def options(source, **flags):
     """For each decision, its options' figures and the choice."""
     decisions = wearout.decide(source, **flags).to_dict()["decisions"]
     return [(each["options"], each) for each in decisions]
+
+
+def replacement_figures(fit, planned=1050, failure=20_333.33):
+    """With the fitted life taken as certain, and an hour down for each failure."""
+    life = certain(fit.shape, fit.scale)
+    best = cost_curves(life, age_replacement, one(failure / planned)).exact_best[0]
+
+    def hourly(interval):
+        failures, tasks = age_replacement(life, one(interval))
+        return (failures * failure + tasks * planned)[0]
+
+    return [
+        Figure("Bearings: best age for replacement, hours", "205.3", best),
+        Figure("Bearings: cost an hour at that age", "7.238", hourly(best)),
+        Figure("Bearings: cost an hour at 500 h", "18.46", hourly(500)),
+        Figure(
+            "Bearings: cost an hour, run to failure", "36.45", run_to_failure(life)[0] * failure
+        ),
+    ]
 
 
 def figures():
@@ -74,4 +96,5 @@ def figures():
             "0.05",
             "The study assumes 0.05; the plant also changed to another class of bearing.",
         ),
+        *replacement_figures(fit),
     ]

@@ -1,15 +1,14 @@
-from importlib import import_module
-from pathlib import Path
-
 import pytest
 
-STUDIES = sorted(
-    {path.stem for path in Path(__file__).parent.glob("*.py")} - {"figure", "test_figures"}
-)
+from tests.published import page
 
 
-@pytest.mark.parametrize("study", STUDIES)
+@pytest.mark.parametrize("study", page.STUDIES)
 def test_every_figure_of_the_study(study):
-    figures = import_module(f"tests.published.{study}").figures()
+    figures = page.figures_of(study)
     assert figures
     assert [figure for figure in figures if not figure.agrees()] == []
+
+
+def test_the_manual_shows_these_figures():
+    assert page.PAGE.read_text("utf-8") == page.text()
