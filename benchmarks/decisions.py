@@ -11,6 +11,7 @@ from benchmarks.plants import Life, day, renewal_plant, work_orders
 from wearout.life.weibull_batch import fit_weibull_batch
 
 COST_RATIO, DAYS, SEEDS = 8, 3650, range(101, 106)
+LONE_SEEDS = range(101, 601)
 SCENARIOS = {
     "80 components × 8 assets": {"components": 80, "assets": 8},
     "No siblings": {"components": 400, "assets": 1},
@@ -18,6 +19,8 @@ SCENARIOS = {
     "No wear-out, no siblings": {"components": 400, "assets": 1, "shapes": (0.7, 1)},
     "Lognormal lives": {"components": 80, "assets": 8, "family": "lognormal"},
     "Gamma lives": {"components": 80, "assets": 8, "family": "gamma"},
+    "One item in the whole log": {"components": 1, "assets": 1},
+    "One item, no wear-out": {"components": 1, "assets": 1, "shapes": (0.7, 1)},
 }
 
 
@@ -47,10 +50,12 @@ def optimised(fit):
 
 
 def compare(seed, **scenario):
-    """Each method's mean excess cost on one plant."""
+    """Each method's mean excess cost on one plant, or None if nothing failed."""
     random = np.random.default_rng(seed)
     lives = renewal_plant(random, days=DAYS, failures=5, **scenario)
     failures = {item: life.failure_times(random, DAYS) for item, life in lives.items()}
+    if not any(map(len, failures.values())):
+        return None
     plan = wearout.plan(
         work_orders(failures), as_of=day(DAYS), failure_cost=COST_RATIO, planned_cost=1
     )
@@ -74,7 +79,8 @@ def main():
     print("| Plant | wearout | Per item | Fully pooled | 90% reliability | wearout ÷ better fit |")
     print("|---|---|---|---|---|---|")
     for name, scenario in SCENARIOS.items():
-        runs = [list(compare(seed, **scenario).values()) for seed in SEEDS]
+        seeds = SEEDS if scenario["components"] > 1 else LONE_SEEDS
+        runs = [list(run.values()) for seed in seeds if (run := compare(seed, **scenario))]
         means = np.mean(runs, axis=0)
         cells = " | ".join(f"{mean:.1%}" for mean in means)
         print(f"| {name} | {cells} | {means[0] / min(means[1:3]):.2f} |", flush=True)

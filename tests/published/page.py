@@ -32,13 +32,13 @@ OPENING = """\
 # Validation
 
 wearout implements five published plant studies, and ships the data of each as an example. The
-reference is the study's figure, or one worked out from the study's data apart from wearout. Where a
-study prints a figure that does not follow from its data, wearout gives the one that does, and the last
-column says so.
+reference is the study's figure, or one worked out from the study's data apart from wearout.
+Where a study prints a figure that does not follow from its data, wearout gives the one that does,
+and the last column says so.
 
-The tests work out every figure afresh, and fail if one differs from its reference or from this page.
-`python -m tests.published.page` rewrites the page. Checks against peer libraries, public data and
-simulation are listed under [benchmarks](benchmarks.md).
+The tests work out every figure afresh, and fail if one differs from its reference or from this
+page. `python -m tests.published.page` rewrites the page. Checks against peer libraries, public data
+and simulation are listed under [benchmarks](benchmarks.md).
 """
 
 

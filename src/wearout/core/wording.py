@@ -39,6 +39,11 @@ def percent(share: float | None) -> str:
     return f"{share:.1%}" if 0 < share < 0.01 else f"{share:.0%}"
 
 
+def chance(probability: float | None) -> str:
+    """A model's probability, which is never certainty, whatever it rounds to in arithmetic."""
+    return percent(probability if probability is None else min(max(probability, 1e-9), 1 - 1e-9))
+
+
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from wearout.core.wording import number, percent
+from wearout.core.wording import chance, number
 from wearout.planning.pipeline import Schedule
 from wearout.report.plan.words import Words
 
@@ -76,7 +76,7 @@ def item_table(schedule: Schedule, query: Query) -> dict[str, Any]:
                 "figures": (
                     f"{row['failures']:,}",
                     words.failures(row),
-                    percent(row["failure_probability"]),
+                    chance(row["failure_probability"]),
                     number(row["risk"]),
                     number(row["residual_risk"]),
                 ),

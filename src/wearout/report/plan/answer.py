@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import polars as pl
 
-from wearout.core.wording import MISSING, counted, listed, number, percent
+from wearout.core.wording import MISSING, chance, counted, listed, number, percent
 from wearout.planning.options import LEAST_SAVING, RUN_TO_FAILURE
 from wearout.planning.pipeline import Schedule
 from wearout.report.document import Block, Bullets, Facts, Grid, Link, Section, Text
@@ -58,12 +58,13 @@ def headline(schedule: Schedule) -> list[Block]:
     if words.measure == "money" and len(tasks):
         limit = "" if allocation.limit is None else f" of {words.money(allocation.limit)}"
         extra = allocation.spent - allocation.spent_today
-        today = f" (today {number(allocation.spent_today)})" if allocation.spent_today else ""
         facts += [
             ("Risk with this plan", words.money(_rounded(allocation.residual_risk))),
-            (f"Preventive work{today}", words.money(allocation.spent) + limit),
-            ("Net saving", words.money(_rounded(risk - allocation.residual_risk - extra))),
+            ("Preventive work", words.money(allocation.spent) + limit),
         ]
+        if allocation.spent_today:
+            facts.append(("Spent on it today", words.money(allocation.spent_today)))
+        facts.append(("Net saving", words.money(_rounded(risk - allocation.residual_risk - extra))))
     facts.append(("Items with a task", f"{len(tasks):,} of {len(running):,}"))
     return [Text(lead, "lead"), Facts(facts)]
 
@@ -139,7 +140,7 @@ def risk_grid(rows: pl.DataFrame, words: Words, linked: set[int], caption: str =
             item_cell(row, words, linked),
             f"{row['failures']:,}",
             words.failures(row),
-            percent(row["failure_probability"]),
+            chance(row["failure_probability"]),
             number(row["risk"]),
             words.action(row),
             words.due(row),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from wearout.core.wording import counted, number, percent
+from wearout.core.wording import chance, counted, number, percent
 from wearout.planning.evidence import WEIBULL
 from wearout.planning.pipeline import Schedule
 from wearout.planning.what_if import cost_curve
@@ -23,7 +23,7 @@ def item_section(schedule: Schedule, row: Row) -> Section:
     words = Words.of(schedule)
     facts = [
         ("Expected (90% range)", words.failures(row)),
-        ("Chance of failure", percent(row["failure_probability"])),
+        ("Chance of failure", chance(row["failure_probability"])),
         ("Risk", words.risk(row["risk"])),
         ("What to do", words.action(row)),
     ]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import polars as pl
 
-from wearout.core.wording import MISSING, counted, number, percent
+from wearout.core.wording import MISSING, chance, counted, number, percent
 from wearout.planning.pipeline import PlantPlan, Schedule
 from wearout.report.document import Block, Figure, Grid, Section, Text
 from wearout.report.plan import charts
@@ -36,7 +36,7 @@ def tasks_section(schedule: Schedule, linked: set[int]) -> Section | None:
             row["change"] + (" (required)" if row["decided_by"] == "requirement" else ""),
             number(row["spend"]),
             number(row["yearly_saving"]),
-            percent(row["chance_it_pays"]),
+            chance(row["chance_it_pays"]),
         ]
         for row in tasks.head(MOST_ROWS).iter_rows(named=True)
     ]
@@ -46,14 +46,14 @@ def tasks_section(schedule: Schedule, linked: set[int]) -> Section | None:
         "Next due",
         "Today",
         "Change",
-        f"Spend per {words.period}",
-        "Saving a year",
+        "Spend",
+        "Saving",
         "Chance it pays",
     ]
     blocks: list[Block] = [
         Text(
-            f"Against what is done today: {summary}. Savings are long-run averages, net "
-            "of the work's own cost."
+            f"Against what is done today: {summary}. Spend is per {words.period}. Savings "
+            "are long-run averages a year, net of the work's own cost."
         ),
         Grid(headings, rows, (5, 6, 7)),
         *cut_short(len(tasks)),
@@ -116,7 +116,7 @@ def _equal_risk(schedule: Schedule, level: float, targets: pl.DataFrame) -> Sect
             row["name"],
             item_name(row["dominant_asset"], row["dominant_component"]),
             number(row["dominant_consequence"]),
-            percent(row["dominant_failure_probability"]),
+            chance(row["dominant_failure_probability"]),
             percent(row["target_probability"]),
             "Met already" if row["target_probability"] >= row["dominant_failure_probability"] - 1e-9
             else words.time(row["interval"]) if row["interval"] is not None

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from wearout.core.wording import MISSING, counted, money, number, percent
+from wearout.core.wording import MISSING, chance, counted, money, number
 from wearout.planning import options
 from wearout.planning.cost_curves import NEAR_BEST
 from wearout.planning.evidence import CONSTANT_RATE, POWER_LAW
@@ -181,16 +181,16 @@ class Words:
                 f"Its failures are coming faster (Crow-AMSAA β {shape}), so repairs are not "
                 "restoring it: look for the cause."
             )
-        chance = row["wear_out_chance"]
+        wear = row["wear_out_chance"]
         verdict = (
-            "It wears out" if row["wears_out"] and chance >= 0.95
+            "It wears out" if row["wears_out"] and wear >= 0.95
             else "It probably wears out" if row["wears_out"]
             else "It may wear out, but one repair does not renew a group of parts, so more proof "
-            "is needed" if chance >= options.WEAR_OUT_NEEDED
-            else "It may wear out, but the evidence is weak" if chance >= 0.7
+            "is needed" if wear >= options.WEAR_OUT_NEEDED
+            else "It may wear out, but the evidence is weak" if wear >= 0.7
             else "It shows no wear with age"
         )  # fmt: skip
-        return f"{verdict} (chance of wear-out {percent(chance)}; Weibull shape {shape})."
+        return f"{verdict} (chance of wear-out {chance(wear)}; Weibull shape {shape})."
 
     def _decision(self, row: Row) -> str:
         match row["decided_by"]:
@@ -220,7 +220,7 @@ class Words:
             return f"No preventive work would save {options.LEAST_SAVING:.0%} of its cost."
         text = f"This saves {self.money(row['saving'])} per {self.period} against repair on failure"
         if row["chance_it_pays"] is not None:
-            text += f", and the chance that it pays is {percent(row['chance_it_pays'])}"
+            text += f", and the chance that it pays is {chance(row['chance_it_pays'])}"
         if row["interval_low"] is None:
             return f"{text}."
         low, high = row["interval_low"], row["interval_high"]
