@@ -1,4 +1,7 @@
 import itertools
+import os
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -43,3 +46,25 @@ def test_a_budget_that_is_met_exactly_is_enough():
     spend = np.array([[0.0, 0, 0], [60, 50, 50]])
     risk = np.array([[130.0, 100, 100], [0, 0, 0]])
     assert within_budget(spend, risk, np.ones((2, 3), dtype=bool), 100).tolist() == [0, 1, 1]
+
+
+# HiGHS prints a line of its own on these problems.
+TALKATIVE = """
+import numpy as np
+from wearout.planning.budget import within_budget
+
+for seed in (44, 62, 63):
+    random = np.random.default_rng(seed)
+    items = random.integers(5, 120)
+    spend = np.sort(random.lognormal(6, 1.5, (5, items)), axis=0)
+    spend[0] = 0
+    risk = np.sort(random.lognormal(8, 1.5, (5, items)), axis=0)[::-1]
+    within_budget(spend, risk, np.ones((5, items), bool), spend[2].sum() * random.uniform())
+    print(seed)
+"""
+
+
+def test_the_solver_adds_nothing_to_piped_output():
+    buffered = os.environ | {"PYTHONUNBUFFERED": ""}
+    output = subprocess.check_output([sys.executable, "-c", TALKATIVE], env=buffered, text=True)
+    assert output.split() == ["44", "62", "63"]

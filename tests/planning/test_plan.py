@@ -91,6 +91,13 @@ def test_a_forecast_far_longer_than_the_record_is_called_rough(log):
     assert not warned("1y")
 
 
+def test_lost_output_that_only_some_items_have_draws_a_warning(log, tmp_path):
+    table = "Component,Downtime (h)\nSeal,4\nSensor,1\n"
+    plan = wearout.plan(study(tmp_path, log, table), downtime_cost=100, **COSTS).to_dict()
+    assert items_of(plan, "Seal")[0]["consequence"] == 5400
+    assert any("left out for 2 items" in warning for warning in plan["warnings"])
+
+
 def test_one_failure_gets_a_rate_and_a_warning(planned):
     [casing] = items_of(planned, "Casing")
     assert 0.5 / 20 < casing["expected_failures"] < 2 / 20

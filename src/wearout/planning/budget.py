@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wearout.core.arrays import Bools, Floats, Ints
+from wearout.core.quiet import silenced
 
 # More undecided items than this are settled by their return on spend, bar those nearest the margin.
 _MOST_UNDECIDED = 150
@@ -102,6 +103,7 @@ def within_budget(spend: Floats, risk: Floats, offered: Bools, limit: float) -> 
     return choice
 
 
+@silenced()  # HiGHS prints a line of its own on some problems, whatever its options.
 def _best_swaps(extra: Floats, change: Floats, possible: Bools, held: Ints, spare: float) -> Ints:
     from scipy.optimize import Bounds, LinearConstraint, milp
 

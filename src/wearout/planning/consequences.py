@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from wearout.core.arrays import Bools, Floats
+from wearout.core.wording import counted
 from wearout.planning.timelines import Timelines
 from wearout.study.model import Study
 
@@ -97,6 +98,12 @@ def consequences(
         notes.append(
             "Failure costs are what the log booked. Lost production is not in them, so the true "
             "risk is higher: give --failure-cost, or downtime and --downtime-cost."
+        )
+    without_output = np.isfinite(failure_cost) & np.isnan(lost_output) & np.isnan(scenario_cost)
+    if without_output.any() and np.any(lost_output > 0):
+        notes.append(
+            f"Lost output is left out for {counted(int(without_output.sum()), 'item')} with no "
+            "downtime or no cost of downtime, which lowers their rank beside the others."
         )
     if np.any(np.isfinite(job) & (lost_output > 0) & np.isnan(job_hours)):
         notes.append("A planned job with no downtime given is taken to lose no output.")

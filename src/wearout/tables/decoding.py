@@ -104,5 +104,12 @@ def _code_page(sample: bytes) -> str:
     # Judged on the foreign words alone, since codes and numbers fit every code page.
     foreign = b" ".join(re.findall(rb"[A-Za-z]*(?:[\x80-\xff][\x40-\x7e]?)+[A-Za-z]*", sample))
     pages = [it for it in _CODE_PAGES if not _SIGN_IN_A_WORD.search(sample.decode(it, "replace"))]
+    # Other scripts read as Korean come out partly as Chinese characters, which Korean seldom has.
+    korean = foreign.decode("cp949", "replace")
+    if (
+        len(re.findall("[\u4e00-\u9fff\uf900-\ufaff]", korean))
+        > len(re.findall("[가-힣]", korean)) / 10
+    ):
+        pages = [page for page in pages if page != "cp949"]
     best = from_bytes(foreign, cp_isolation=pages or _CODE_PAGES, threshold=0.5).best()
     return "cp1252" if best is None else best.encoding
