@@ -20,6 +20,8 @@ _CODE_PAGES = [
 _SAMPLE = 200_000
 _WESTERN = re.compile(r"[\x00-\x7fßà-öø-ýÀ-ÖØ-ÝœŒ€£°ºªµ²³½¼¾±×§«»¿¡´·®©™…–—‘’“”„•\xa0]*")
 _SIGN_IN_A_WORD = re.compile("[A-Za-z][³¹¿¡£¥±¾¼¯\ufffd][a-z]")
+_HANJA = re.compile("[\u4e00-\u9fff\uf900-\ufaff]")
+_HANGUL = re.compile("[가-힣]")
 
 
 def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
@@ -103,13 +105,16 @@ def _code_page(sample: bytes) -> str:
 
     # Judged on the foreign words alone, since codes and numbers fit every code page.
     foreign = b" ".join(re.findall(rb"[A-Za-z]*(?:[\x80-\xff][\x40-\x7e]?)+[A-Za-z]*", sample))
-    pages = [it for it in _CODE_PAGES if not _SIGN_IN_A_WORD.search(sample.decode(it, "replace"))]
-    # Other scripts read as Korean come out partly as Chinese characters, which Korean seldom has.
-    korean = foreign.decode("cp949", "replace")
-    if (
-        len(re.findall("[\u4e00-\u9fff\uf900-\ufaff]", korean))
-        > len(re.findall("[가-힣]", korean)) / 10
-    ):
-        pages = [page for page in pages if page != "cp949"]
+    pages = [page for page in _CODE_PAGES if not _misreads(page, sample, foreign)]
     best = from_bytes(foreign, cp_isolation=pages or _CODE_PAGES, threshold=0.5).best()
     return "cp1252" if best is None else best.encoding
+
+
+def _misreads(page: str, sample: bytes, foreign: bytes) -> bool:
+    if _SIGN_IN_A_WORD.search(sample.decode(page, "replace")):
+        return True
+    if page != "cp949":
+        return False
+    # Other scripts read as Korean come out partly as Chinese characters, which Korean seldom has.
+    korean = foreign.decode(page, "replace")
+    return len(_HANJA.findall(korean)) > len(_HANGUL.findall(korean)) / 10
