@@ -169,3 +169,15 @@ def test_exploring_by_keyboard_on_a_narrow_screen(page):
         press(page.get_by_role("link", name=step), "Enter")
         expect(page.locator("[aria-current=step]")).to_have_text(step)
         assert fits()
+
+
+def test_a_search_typed_before_the_script_arrives_takes_effect(page):
+    page.get_by_role("button", name="Bottling plant").click()
+    expect(page.get_by_label("Search")).to_be_visible()
+    held = []
+    page.route("**/page.js", lambda route: held.append(route))
+    with page.expect_request("**/page.js"):
+        page.reload(wait_until="commit")
+    page.get_by_label("Search").fill("palletiser hoist")
+    held[-1].continue_()
+    expect(page.locator("#items tbody tr")).to_have_count(1)

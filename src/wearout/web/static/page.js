@@ -78,3 +78,5 @@ if (explore) {
     refresh(button?.name === "page" ? button.value : null);
   });
 }
+
+for (const field of edited) field.dispatchEvent(new Event("input", { bubbles: true }));
