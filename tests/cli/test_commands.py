@@ -112,5 +112,15 @@ def test_help_imports_nothing_heavy():
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
+def test_a_plan_of_a_log_imports_no_other_analysis():
+    code = (
+        "import sys, wearout; wearout.plan(wearout.example('plant') / sys.argv[1]).to_dict(); "
+        "print(*sys.modules)"
+    )
+    loaded = subprocess.check_output([sys.executable, "-c", code, "log.csv"], text=True).split()
+    others = "fmea.worksheet life.fitting priorities.ahp systems.diagram trees.engine"
+    assert not {f"wearout.{it}" for it in others.split()} & set(loaded)
+
+
 def test_every_public_name_exists_and_is_described():
     assert all(getattr(wearout, name).__doc__ for name in wearout.__all__)

@@ -20,8 +20,8 @@ from wearout.render.document import Document
 from wearout.study.loading import open_study
 from wearout.study.model import Study
 from wearout.study.settings import SETTINGS_FILE, given, read_settings
-from wearout.systems.reading.blocks import KIND
 from wearout.systems.reading.loading import read_system
+from wearout.systems.reading.presence import KIND
 from wearout.systems.report.content import SolvedSystem, system_content
 from wearout.systems.report.picture import diagram_picture
 from wearout.systems.report.sections import system_sections

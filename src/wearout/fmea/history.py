@@ -6,11 +6,14 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from wearout.fmea.treatments import Treatment
-from wearout.fmea.worksheet import Mode
+if TYPE_CHECKING:
+    from wearout.fmea.treatments import Treatment
+    from wearout.fmea.worksheet import Mode
+
 
 CONFIDENCE = 0.95
 LEAST_FREQUENT_FAILURES = 3

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 import polars as pl
@@ -14,8 +15,6 @@ from wearout.core.arrays import Bools, Floats
 from wearout.core.errors import InputError, did_you_mean
 from wearout.core.names import WHOLE_ASSET, keys_of, name_key
 from wearout.core.wording import listed
-from wearout.fmea.reading.links import costed_treatments, item_severities
-from wearout.fmea.reading.model import FmeaStudy
 from wearout.planning.backups import Backups, backups_of
 from wearout.planning.forecast.blend import Forecast, forecast
 from wearout.planning.forecast.consequences import Consequences, consequences
@@ -26,8 +25,11 @@ from wearout.planning.protection import protection_of
 from wearout.priorities.criticality import FACTORS, criticality
 from wearout.records.model import Plant
 from wearout.tables.ledger import Reading
-from wearout.trees.reading.solved import SolvedTrees
 from wearout.trees.reading.solving import solve_trees
+
+if TYPE_CHECKING:
+    from wearout.fmea.reading.model import FmeaStudy
+    from wearout.trees.reading.solved import SolvedTrees
 
 ItemProbability = Callable[[str | None, str | None], float]
 
@@ -93,6 +95,8 @@ def assess(study: Plant, items: Items, fmea: FmeaStudy | None) -> Assessment:
     facts["criticality"] = np.where(np.isnan(facts["criticality"]), rated, facts["criticality"])
     treatments = []
     if fmea is not None:
+        from wearout.fmea.reading.links import costed_treatments, item_severities
+
         scored = item_severities(fmea, names)
         facts["severity"] = np.where(np.isnan(facts["severity"]), scored, facts["severity"])
         treatments = [

@@ -12,10 +12,7 @@ from wearout.core.doubts import Doubt
 from wearout.core.names import keys_of, name_key
 from wearout.core.wording import counted, listed
 from wearout.records.model import Plant
-from wearout.systems.diagram import Group, walk
-from wearout.systems.reading.loading import has_diagram, read_system
-from wearout.systems.reading.logged import NoFiguresError
-from wearout.systems.redundancy import output_lost
+from wearout.systems.reading.presence import has_diagram
 from wearout.tables.ledger import Reading
 
 _SCHEMA = {
@@ -45,6 +42,11 @@ def backups_of(study: Plant) -> Backups:
     none = pl.DataFrame(schema=_SCHEMA)
     if not has_diagram(study):
         return Backups(none, Reading())
+    from wearout.systems.diagram import Group, walk
+    from wearout.systems.reading.loading import read_system
+    from wearout.systems.reading.logged import NoFiguresError
+    from wearout.systems.redundancy import output_lost
+
     try:
         read = read_system(study)
     except NoFiguresError as error:

@@ -12,7 +12,7 @@ from wearout.life.reading.loading import lives_of
 from wearout.planning.backups import backups_of
 from wearout.priorities.reading.loading import priorities_of
 from wearout.records.model import Plant
-from wearout.systems.reading.loading import has_diagram
+from wearout.systems.reading.presence import has_diagram
 from wearout.tables.ledger import Reading
 from wearout.trees.reading.context import ItemProbability
 from wearout.trees.reading.solving import solve_trees

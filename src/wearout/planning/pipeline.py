@@ -11,10 +11,6 @@ import polars as pl
 from wearout.core import progress
 from wearout.core.days import date_of, day_of
 from wearout.core.durations import Duration
-from wearout.fmea.history import HistoryCheck
-from wearout.fmea.reading.links import check_against_history
-from wearout.fmea.reading.loading import fmea_of
-from wearout.fmea.reading.model import FmeaStudy
 from wearout.histories.building import build_histories
 from wearout.histories.spans import span
 from wearout.planning.actions.action import Action
@@ -22,6 +18,7 @@ from wearout.planning.assessment import Assessment, ItemProbability, assess, pro
 from wearout.planning.budget.allocation import Allocation, allocate
 from wearout.planning.calendar.dating import Calendar, make_calendar
 from wearout.planning.choices.reading import Choices, choices_of
+from wearout.planning.companions import fmea_in, priorities_in
 from wearout.planning.evidence import evidence
 from wearout.planning.forecast.backtest import TrackRecord, backtest
 from wearout.planning.forecast.blend import forecast
@@ -33,17 +30,18 @@ from wearout.planning.rollup import equal_risk, rolled_up
 from wearout.planning.services.servicing import services
 from wearout.planning.stock import part_demand
 from wearout.planning.terms import Terms, terms_of
-from wearout.priorities.reading.loading import priorities_of
-from wearout.priorities.reading.model import PrioritiesStudy
 from wearout.records.model import Plant
 from wearout.review.analysis import PeriodReview, review_of
 from wearout.tables.ledger import Reading
-from wearout.trees.reading.solved import SolvedTrees
 from wearout.trees.reading.solving import solve_trees
 
 if TYPE_CHECKING:
+    from wearout.fmea.history import HistoryCheck
+    from wearout.fmea.reading.model import FmeaStudy
     from wearout.planning.calendar.listing import Listing
     from wearout.planning.choices.outcomes import Outcome
+    from wearout.priorities.reading.model import PrioritiesStudy
+    from wearout.trees.reading.solved import SolvedTrees
 
 # Each date costs most of a plan, so the report tests few: `wearout backtest` has the rest.
 _TRACK_RECORD_DATES, _TRACK_RECORD_ITEMS = 3, 300
@@ -212,7 +210,7 @@ class PlantPlan:
 
 
 def make_plan(study: Plant, previous: SavedPlan | None = None) -> PlantPlan:
-    fmea, priorities, choices = fmea_of(study), priorities_of(study), choices_of(study)
+    fmea, priorities, choices = fmea_in(study), priorities_in(study), choices_of(study)
     if study.log is None:
         trees = solve_trees(study, item_probability(study))
         return PlantPlan(study, terms_of(study, choices, fmea), None, fmea, None, priorities, trees)
@@ -222,7 +220,11 @@ def make_plan(study: Plant, previous: SavedPlan | None = None) -> PlantPlan:
     terms = terms_of(study, choices, fmea, assessment, services(study, assessment))
     allocation = allocate(assessment, terms, study.settings.budget)
     schedule = Schedule(study, assessment, evidence(study, assessment), terms, allocation)
-    check = None if fmea is None else check_against_history(fmea, _yearly_failures(schedule))
+    check = None
+    if fmea is not None:
+        from wearout.fmea.reading.links import check_against_history
+
+        check = check_against_history(fmea, _yearly_failures(schedule))
     return PlantPlan(study, terms, schedule, fmea, check, priorities, assessment.trees, previous)
 
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import polars as pl
 
 from wearout.core.durations import HOURS_PER
 from wearout.core.errors import InputError, place
-from wearout.fmea.reading.model import FmeaStudy
 from wearout.histories.spans import span
 from wearout.planning.assessment import Assessment
 from wearout.planning.calendar.limits import Limits
@@ -22,6 +22,9 @@ from wearout.planning.choices.overruling import Overruling, overrule
 from wearout.planning.choices.reading import Choice, Choices, Verdict
 from wearout.records.model import Plant
 from wearout.tables.ledger import Reading
+
+if TYPE_CHECKING:
+    from wearout.fmea.reading.model import FmeaStudy
 
 _MAY_BE_STATUTORY = "It may be a safety or statutory task, so it is not lengthened here."
 

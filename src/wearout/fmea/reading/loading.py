@@ -9,7 +9,7 @@ from wearout.core.errors import InputError, did_you_mean
 from wearout.core.wording import listed
 from wearout.fmea.analysis import analyse
 from wearout.fmea.history import usual_occurrence_rates
-from wearout.fmea.reading import doubts
+from wearout.fmea.reading import KINDS, doubts
 from wearout.fmea.reading.entries import entries_of
 from wearout.fmea.reading.gathering import Gathering
 from wearout.fmea.reading.headings import Layout
@@ -18,7 +18,7 @@ from wearout.fmea.reading.model import FmeaStudy
 from wearout.fmea.reading.ratings import Ratings
 from wearout.fmea.reading.remarks import without_remarks
 from wearout.fmea.reading.scores import Scorer
-from wearout.fmea.reading.sorting import KINDS, sort_tables
+from wearout.fmea.reading.sorting import sort_tables
 from wearout.fmea.worksheet import Mode
 from wearout.study.model import Study
 from wearout.study.settings import SETTINGS_FILE

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from wearout.core.errors import InputError
+from wearout.fmea.reading import KINDS
 from wearout.fmea.reading.doubts import of_skipped
 from wearout.fmea.reading.headings import CHAIN, Layout, check_chosen, is_heading, layout_of
 from wearout.fmea.reading.products import is_product, with_scores_proved
@@ -17,8 +18,6 @@ from wearout.study.model import Study
 from wearout.tables.layout import find_table
 from wearout.tables.roles import missing_role
 from wearout.tables.table import Table
-
-KINDS = ("fmea", "actions", "losses")
 
 
 @dataclass

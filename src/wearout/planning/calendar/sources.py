@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import datetime
+from typing import TYPE_CHECKING
 
 import numpy as np
 import polars as pl
 
 from wearout.core.arrays import Floats, Ints
-from wearout.fmea.reading.model import FmeaStudy
 from wearout.planning.assessment import Assessment
 from wearout.planning.calendar.dating import NO_DATES
 from wearout.planning.calendar.limits import Limits
 from wearout.planning.calendar.tasks import Source, tasks_frame
 from wearout.planning.policies.menu import Menu
 from wearout.records.model import Plant
+
+if TYPE_CHECKING:
+    from wearout.fmea.reading.model import FmeaStudy
 
 _NO_DECISION = "a due date or an interval, from the choices table"
 # The cost curve's bend is measured this far to each side. The least is that of shape 1.5.

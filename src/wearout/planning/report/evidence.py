@@ -7,11 +7,6 @@ import polars as pl
 from wearout.core.days import date_of
 from wearout.core.names import WHOLE_ASSET
 from wearout.core.wording import alike, chance, counted, number, rough, shortened, titled
-from wearout.life.choices import Choices
-from wearout.life.fitting import LocationScaleFit
-from wearout.life.lives import right_censored
-from wearout.life.models.weibull import weibull
-from wearout.life.report.charts import probability_plot
 from wearout.planning.actions.action import Action
 from wearout.planning.evidence import WEIBULL
 from wearout.planning.pipeline import Schedule
@@ -120,13 +115,23 @@ def _figures(schedule: Schedule, row: Row, words: Words) -> list[Figure]:
         caption = "A straight run means a steady rate of failures; a bend upward, a rising one."
         figures.append(Figure(caption, lambda: charts.failures_so_far(*record, words)))
     if row["model"] == WEIBULL and len(set(lives.exit[own & lives.failed])) >= _FEWEST_PLOTTED:
-        seen = right_censored(lives.exit[own], lives.failed[own], entry=lives.entry[own])
-        fit = LocationScaleFit(
-            seen.informative(), Choices(), weibull(row["shape"], row["scale"]), None
-        )
         caption = "Its own lives (points) and their pattern (line). A steep line means wear-out."
-        figures.append(Figure(caption, lambda: probability_plot(fit, words.unit, band=False)))
+        figures.append(Figure(caption, lambda: _lives_plot(schedule, row, words)))
     if curve is not None:
         caption = "Long-run cost at each interval, against repair on failure (dashed)."
         figures.append(Figure(caption, lambda: charts.cost_curve(curve, row, words)))
     return figures
+
+
+def _lives_plot(schedule: Schedule, row: Row, words: Words) -> str:
+    from wearout.life.choices import Choices
+    from wearout.life.fitting import LocationScaleFit
+    from wearout.life.lives import right_censored
+    from wearout.life.models.weibull import weibull
+    from wearout.life.report.charts import probability_plot
+
+    lives = schedule.assessment.forecast.models.life.lives
+    own = lives.item == row["item"]
+    seen = right_censored(lives.exit[own], lives.failed[own], entry=lives.entry[own])
+    fit = LocationScaleFit(seen.informative(), Choices(), weibull(row["shape"], row["scale"]), None)
+    return probability_plot(fit, words.unit, band=False)

@@ -6,7 +6,6 @@ from importlib.metadata import version
 
 import polars as pl
 
-from wearout.fmea.report.content import fmea_content
 from wearout.planning.pipeline import PlantPlan, Schedule
 from wearout.planning.report.calendar_files import (
     actions_sheet,
@@ -43,6 +42,8 @@ def plan_sheets(plan: PlantPlan) -> dict[str, pl.DataFrame]:
         }
     sheets |= calendar_sheets(plan)
     if plan.fmea is not None:
+        from wearout.fmea.report.content import fmea_content
+
         content = fmea_content(plan.fmea)
         modes = [mode | {"item": " › ".join(mode["item"]) or None} for mode in content["modes"]]
         for name, rows, headings in (

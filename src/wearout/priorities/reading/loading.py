@@ -13,6 +13,7 @@ from wearout.core.wording import listed, number
 from wearout.priorities.ahp import METHODS, Ahp, weigh
 from wearout.priorities.judgements import Judge, combined, unreached
 from wearout.priorities.qfd import deploy
+from wearout.priorities.reading import WEIGHT_KINDS
 from wearout.priorities.reading.matrices import labelled_square, read_matrices
 from wearout.priorities.reading.model import PrioritiesStudy
 from wearout.priorities.reading.opinions import Opinion
@@ -31,7 +32,6 @@ from wearout.tables.table import Table
 
 __all__ = ["PrioritiesStudy", "priorities_of"]
 # Where a study has several of these, the first gives the weights.
-_KINDS = ("comparisons", "survey", "weights")
 _MOST_CRITERIA = 50
 
 
@@ -42,7 +42,7 @@ def priorities_of(
     if method not in METHODS:
         raise InputError(f'"{method}" is not a method of weighing', did_you_mean(method, METHODS))
     house = _only_one(relationships or study.sheets("relationships"), "relationships")
-    kinds = [kind for kind in _KINDS if study.sheets(kind)]
+    kinds = [kind for kind in WEIGHT_KINDS if study.sheets(kind)]
     if not kinds and house is None:
         return None
     tables = [

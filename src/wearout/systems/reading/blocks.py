@@ -17,6 +17,7 @@ from wearout.systems.diagram import (
     Part,
 )
 from wearout.systems.reading.draft import Draft
+from wearout.systems.reading.presence import KIND
 from wearout.systems.reading.stages import Row, stages_of, table_rows
 from wearout.tables.layout import find_table
 from wearout.tables.ledger import Reading
@@ -26,7 +27,6 @@ from wearout.tables.table import Table
 from wearout.tables.vocabulary import Role, vocabulary
 from wearout.tables.words import unit_in
 
-KIND = "blocks"
 _OWN = vocabulary(__package__, "vocabulary.toml")
 _STAGE = Role((*layout_vocabulary()["stage"].terms, *_OWN["stage"].terms))
 _ROLES = {**layout_vocabulary(), **_OWN, "stage": _STAGE}

@@ -21,11 +21,12 @@ from wearout.systems.diagram import (
 )
 from wearout.systems.estimation import Estimator, pooled
 from wearout.systems.reading.assets import from_assets
-from wearout.systems.reading.blocks import KIND, from_blocks
+from wearout.systems.reading.blocks import from_blocks
 from wearout.systems.reading.checks import check_diagram
 from wearout.systems.reading.draft import Draft, joined
 from wearout.systems.reading.drawn import drawn_diagram
 from wearout.systems.reading.logged import Logged, NoFiguresError, logged_records
+from wearout.systems.reading.presence import KIND
 from wearout.tables.ledger import Reading
 
 
@@ -40,13 +41,6 @@ class ReadSystem:
     in_percent: bool
     reading: Reading
     log_reading: Reading
-
-
-def has_diagram(study: Plant) -> bool:
-    """Whether the study says that any assets back each other up."""
-    tables = study.log.tables if study.log else ()
-    staged = any(it.kind == "assets" and "stage" in it.roles for it in tables)
-    return staged or study.settings.system.is_drawn or bool(study.sheets(KIND))
 
 
 def read_system(study: Study, demand: float | None = None, file: str = SETTINGS_FILE) -> ReadSystem:

@@ -10,14 +10,12 @@ from wearout.core.errors import InputError
 from wearout.core.names import keys_of
 from wearout.study.model import Study
 from wearout.tables.ledger import Reading
-from wearout.trees.reading.context import ItemProbability
-from wearout.trees.reading.solved import ItemConsequence, SolvedTrees
 
 if TYPE_CHECKING:
     from wearout.life.reading.loading import ReadLives
+    from wearout.trees.reading.context import ItemProbability
     from wearout.trees.reading.models import Model
-
-__all__ = ["SolvedTrees", "solve_trees"]
+    from wearout.trees.reading.solved import ItemConsequence, SolvedTrees
 
 
 def solve_trees(
@@ -31,6 +29,7 @@ def solve_trees(
     if study.settings.trees.is_empty and not study.models and not study.sheets("decisions"):
         return None
     from wearout.trees.reading.files import ModelReader
+    from wearout.trees.reading.solved import SolvedTrees
     from wearout.trees.reading.table import decision_tables
 
     @cache
