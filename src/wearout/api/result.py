@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import os
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, ClassVar
@@ -42,8 +43,8 @@ class Result(ABC):
         """The same content that the command prints with `--json`."""
         return {"format": json_text.FORMAT, **json_text.plain(self._content())}
 
-    def _json(self) -> str:
-        return json_text.dumps({"format": json_text.FORMAT, **self._content()})
+    def _json(self) -> Iterator[str]:
+        return json_text.pieces({"format": json_text.FORMAT, **self._content()})
 
     def save(self, folder: str | os.PathLike[str]) -> Path:
         """Write the report and the JSON into `folder`, and return the report's path.
@@ -68,7 +69,7 @@ class Result(ABC):
 
         return {
             "report.html": page(document or self._document()),
-            f"{self._name}.json": self._json(),
+            f"{self._name}.json": "".join(self._json()),
             **self._extra_files(),
         }
 

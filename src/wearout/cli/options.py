@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from wearout.cli import process
 from wearout.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -72,6 +73,7 @@ def analysis(**flags: Any) -> Callable[[Callable[..., "Result"]], Callable[..., 
 
     def as_command(analyse: Callable[..., "Result"]) -> Callable[..., None]:
         def command(out: Path | None, as_json: bool, **given: Any) -> None:
+            process.tune()
             from wearout.cli.terminal import deliver
             from wearout.tables.numbers import typed_number
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import gc
 import re
+import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Literal, TypeVar
@@ -20,22 +20,20 @@ from wearout.render.document import Block, Bullets, Facts, Grid, Ranking, Sectio
 
 Answer = TypeVar("Answer", bound=Result)
 _STYLES = {"plain": "", "lead": "bold", "note": "dim", "warning": "yellow"}
-_OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
 _PIPED_WIDTH = 120
 
 
 def deliver(analyse: Callable[[], Answer], *, as_json: bool, out: Path | None = None) -> Answer:
     """Run an analysis with its progress showing, save it if asked, and print it."""
     errors = Console(stderr=True)
-    # A large plan makes millions of small objects, none in a cycle, and collecting would walk them.
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     with errors.status("Working") as status, progress.listening(status.update):
         result = analyse()
         if out is not None:
             progress.step("Writing the report")
         report = None if out is None else result.save(out)
     if as_json:
-        print(result._json())
+        sys.stdout.writelines(result._json())
+        print()
         return result
     console = Console()
     if not console.is_terminal:

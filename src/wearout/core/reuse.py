@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import wraps
 from typing import Any, TypeVar
 
+Owner = TypeVar("Owner")
 Value = TypeVar("Value")
 # Each step's latest input and result.
 Kept = dict[str, tuple[object, Any]]
@@ -23,6 +25,20 @@ def reused(step: str, given: Callable[[], object], compute: Callable[[], Value])
         last = kept[step] = key, compute()
     value: Value = last[1]
     return value
+
+
+def once(compute: Callable[[Owner], Value]) -> Callable[[Owner], Value]:
+    """As `cached_property`, for a function of one immutable object from outside its class."""
+    name = f"{compute.__module__}.{compute.__qualname__}"
+
+    @wraps(compute)
+    def remembered(owner: Owner) -> Value:
+        if name not in (own := vars(owner)):
+            own[name] = compute(owner)
+        value: Value = own[name]
+        return value
+
+    return remembered
 
 
 @contextmanager

@@ -11,17 +11,14 @@ MISSING = "–"
 
 def number(value: float | None, digits: int = 3) -> str:
     """`digits` significant figures, keeping every digit before the decimal point."""
+    if value is not None and 1e-4 <= (size := abs(value)) < 1e13:
+        decimals = digits - 1 - math.floor(math.log10(size))
+        return f"{value:,.{decimals}f}".rstrip("0").rstrip(".") if decimals > 0 else f"{value:,.0f}"
     if value is None or math.isnan(value):
         return MISSING
     if math.isinf(value):
         return "∞" if value > 0 else "-∞"
-    if value == 0:
-        return "0"
-    if not 1e-4 <= abs(value) < 1e13:
-        return f"{value:.{digits}g}"
-    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
-    text = f"{value:,.{decimals}f}"
-    return text.rstrip("0").rstrip(".") if decimals else text
+    return f"{value:.{digits}g}" if value else "0"
 
 
 def rough(value: float | None, digits: int = 3) -> float | None:

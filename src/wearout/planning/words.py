@@ -5,10 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
+
+import polars as pl
 
 from wearout.core.durations import Duration, calendar_duration
 from wearout.core.names import asset_labels, item_label
+from wearout.core.reuse import once
+from wearout.core.rows import rows_of
 from wearout.core.wording import MISSING, chance, money, number, rough, titled
 from wearout.planning.patterns import model_warnings, pattern
 from wearout.planning.pipeline import Schedule
@@ -33,6 +38,22 @@ def _policy(row: Row) -> Policy:
     return all_policies().get(row["policy"]) or all_policies()[RUN_TO_FAILURE]
 
 
+def _time(amount: float, unit: str) -> str:
+    shown = number(amount, 2 if unit == "days" and amount >= 10 else 3)
+    return f"{shown} {unit.removesuffix('s') if amount == 1 else unit}"
+
+
+# Thousands of items share a few intervals.
+@lru_cache(maxsize=4096)
+def _every(interval: float, usage: float, unit: str) -> str:
+    length = calendar_duration(interval / usage)
+    if length.unit == "weeks" and length.amount > 52 and length.amount % 52 == 0:
+        length = Duration(length.amount // 52, "years")
+    if unit != "days" or length.unit == "days":
+        return f" every {_time(interval, unit)}"
+    return f" every {str(length).removeprefix('1 ')}"
+
+
 @dataclass(frozen=True)
 class Words:
     unit: str
@@ -41,10 +62,11 @@ class Words:
     horizon: str
     assets: Mapping[str, str]
 
-    @classmethod
-    def of(cls, schedule: Schedule) -> Words:
+    @staticmethod
+    @once
+    def of(schedule: Schedule) -> Words:
         settings, assessment = schedule.study.settings, schedule.assessment
-        return cls(
+        return Words(
             assessment.items.histories.time_unit,
             settings.currency,
             assessment.consequences.measure,
@@ -80,10 +102,7 @@ class Words:
         return self.label(row["asset"], row["component"], row["position"])
 
     def time(self, amount: float | None) -> str:
-        if amount is None:
-            return MISSING
-        shown = number(amount, 2 if self.unit == "days" and amount >= 10 else 3)
-        return f"{shown} {self.unit.removesuffix('s') if amount == 1 else self.unit}"
+        return MISSING if amount is None else _time(amount, self.unit)
 
     def money(self, amount: float | None) -> str:
         return money(amount, self.currency)
@@ -99,14 +118,7 @@ class Words:
 
     def every(self, interval: float | None, usage: float = 1) -> str:
         """In weeks, months or years where it is a whole number of them. `usage` is units a day."""
-        if interval is None:
-            return ""
-        length = calendar_duration(interval / usage)
-        if length.unit == "weeks" and length.amount > 52 and length.amount % 52 == 0:
-            length = Duration(length.amount // 52, "years")
-        if self.unit != "days" or length.unit == "days":
-            return f" every {self.time(interval)}"
-        return f" every {str(length).removeprefix('1 ')}"
+        return "" if interval is None else _every(interval, usage, self.unit)
 
     def policy(self, kind: str, interval: float | None) -> str:
         policy = all_policies().get(kind)
@@ -230,3 +242,10 @@ class Words:
             f"Its criticality of {number(row['criticality'], 2)} and its pattern alone would say "
             f'"{usual}"; here the {row["decided_by"]} decides.'
         )
+
+
+@once
+def item_actions(schedule: Schedule) -> pl.Series:
+    """What to do, for each row of the register."""
+    words = Words.of(schedule)
+    return pl.Series("action", [words.action(it) for it in rows_of(schedule.register)], pl.String)

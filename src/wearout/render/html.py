@@ -8,7 +8,7 @@ from functools import cache
 from importlib.metadata import version
 from importlib.resources import files
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from markupsafe import Markup, escape
 
 from wearout.render.document import Block, Document
@@ -47,8 +47,9 @@ def page(document: Document) -> str:
 
 def fragment(blocks: Sequence[Block]) -> str:
     """The blocks alone, for a notebook or a page that has its own frame."""
-    return (
-        _environment()
-        .from_string('{% from "blocks.html" import show %}{{ show(blocks, 2) }}')
-        .render(blocks=blocks)
-    )
+    return _fragment().render(blocks=blocks)
+
+
+@cache
+def _fragment() -> Template:
+    return _environment().from_string('{% from "blocks.html" import show %}{{ show(blocks, 2) }}')

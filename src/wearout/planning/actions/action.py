@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Literal
 
 Kind = Literal["task", "investigate", "service", "stock", "ask"]
@@ -59,8 +60,12 @@ class Action:
 def action_key(
     kind: str, asset: str | None, component: str | None, position: str | None, topic: str = ""
 ) -> str:
-    names = (" ".join((it or "").casefold().split()) for it in (asset, component, position, topic))
-    return "|".join([kind, *(name.replace("|", "¦") for name in names)]).rstrip("|")
+    return "|".join([kind, *map(_in_key, (asset, component, position, topic))]).rstrip("|")
+
+
+@lru_cache(maxsize=4096)
+def _in_key(name: str | None) -> str:
+    return " ".join((name or "").casefold().split()).replace("|", "¦")
 
 
 def names_in_key(key: str) -> list[str | None]:

@@ -13,7 +13,7 @@ from wearout.planning.actions.action import action_key
 from wearout.planning.calendar.dating import Calendar
 from wearout.planning.calendar.tasks import Source, tasks_frame
 from wearout.planning.pipeline import Schedule
-from wearout.planning.words import Words
+from wearout.planning.words import Words, item_actions
 
 
 @dataclass(frozen=True)
@@ -87,15 +87,10 @@ def label_of(asset: str | None, component: str | None, position: str | None) -> 
 
 def _with_items(tasks: pl.DataFrame, schedule: Schedule) -> pl.DataFrame:
     """An item's words and figures are the register's own, so that the two cannot differ."""
-    words, has_task = Words.of(schedule), pl.any_horizontal(pl.col("due_in", "lacks").is_not_null())
-    items = schedule.register.filter("in_service", has_task)
-    items = items.with_columns(
-        source=pl.lit(Source.ITEM),
-        number=pl.col("item").cast(pl.Int64),
-        action=pl.Series(
-            [words.action(row) for row in items.iter_rows(named=True)], dtype=pl.String
-        ),
-    )
+    has_task = pl.any_horizontal(pl.col("due_in", "lacks").is_not_null())
+    items = schedule.register.with_columns(
+        item_actions(schedule), source=pl.lit(Source.ITEM), number=pl.col("item").cast(pl.Int64)
+    ).filter("in_service", has_task)
     by_strategy = items.filter(decided_by="diagram").select(
         *ITEM, "process", "source", "number", "policy"
     )

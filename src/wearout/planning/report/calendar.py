@@ -50,9 +50,9 @@ def calendar_content(plan: PlantPlan) -> dict[str, Any]:
         "hours": calendar.jobs["hours"].sum() if calendar.jobs["hours"].count() else None,
         "stops": len(calendar.stops),
         "stop_cost": calendar.stop_cost,
-        "jobs": listing.jobs.drop("label").to_dicts(),
-        "later": listing.later.select(*ITEM, "next_due", "key", task="action").to_dicts(),
-        "undated": listing.undated.select(*ITEM, "lacks", "key", task="action").to_dicts(),
+        "jobs": listing.jobs.drop("label"),
+        "later": listing.later.select(*ITEM, "next_due", "key", task="action"),
+        "undated": listing.undated.select(*ITEM, "lacks", "key", task="action"),
         "months": listing.months.to_dicts(),
         "weeks": weekly_hours(calendar).to_dicts(),
         "packaging": packages

@@ -9,17 +9,19 @@ from typing import Any
 import polars as pl
 
 from wearout.core.doubts import Doubt, Gravity, with_flag, worst_first
+from wearout.core.reuse import once
 from wearout.planning.actions.action import Action
 from wearout.planning.calendar.tasks import Source
 from wearout.planning.pipeline import PlantPlan, Schedule
 from wearout.planning.report.calendar import calendar_content, calendar_warnings
 from wearout.planning.report.choices import choice_warnings, choices_content
 from wearout.planning.report.costs import cost_doubts
+from wearout.planning.report.item_content import items_content
 from wearout.planning.report.outlook import outlook_content, outlook_doubts
 from wearout.planning.report.parts import part_content
 from wearout.planning.report.services import services_content
 from wearout.planning.report.stock import stock_content
-from wearout.planning.words import Row, Words
+from wearout.planning.words import Words
 from wearout.tables.report import reading_content
 
 
@@ -62,6 +64,7 @@ def plan_content(plan: PlantPlan) -> dict[str, Any]:
     return content | _schedule_content(schedule)
 
 
+@once
 def plan_doubts(plan: PlantPlan) -> tuple[Doubt, ...]:
     """Worst first. Among equals, how the files were read comes before what follows from it."""
     own = [] if plan.schedule is None else schedule_warnings(plan.schedule)
@@ -108,22 +111,20 @@ def schedule_warnings(schedule: Schedule) -> list[str]:
 
 
 def _schedule_content(schedule: Schedule) -> dict[str, Any]:
-    words, equal = Words.of(schedule), schedule.equal_risk
-    names = dict(schedule.study.require_log().assets.select("asset", "asset_name").rows())
+    equal = schedule.equal_risk
     return {
         "outlook": outlook_content(schedule),
         "services": services_content(schedule),
         "stock": stock_content(schedule),
         "actions": [_action(action) for action in schedule.actions],
-        "items": [_item(row, words, names) for row in schedule.register.iter_rows(named=True)],
+        "items": items_content(schedule),
         "assets": _groups(schedule.assets),
         "processes": _groups(schedule.processes),
         "budget": budget_content(schedule),
         "equal_risk": equal
         and {
             "level": equal[0],
-            "targets": equal[1]
-            .select(
+            "targets": equal[1].select(
                 "name",
                 "target_probability",
                 "interval",
@@ -131,8 +132,7 @@ def _schedule_content(schedule: Schedule) -> dict[str, Any]:
                 component="dominant_component",
                 position="dominant_position",
                 failure_probability="dominant_failure_probability",
-            )
-            .to_dicts(),
+            ),
         },
     }
 
@@ -162,7 +162,7 @@ def _action(action: Action) -> dict[str, Any]:
     return {"key": action.key, **vars(action), "other_worth": worth}
 
 
-def _groups(groups: pl.DataFrame) -> list[dict[str, Any]]:
+def _groups(groups: pl.DataFrame) -> pl.DataFrame:
     dominant = pl.struct(
         asset="dominant_asset",
         component="dominant_component",
@@ -170,84 +170,4 @@ def _groups(groups: pl.DataFrame) -> list[dict[str, Any]]:
         risk="dominant_risk",
     )
     totals = ("name", "expected_failures", "risk", "residual_risk", "spend")
-    return groups.select(*totals, dominant_event=dominant).to_dicts()
-
-
-def _item(row: Row, words: Words, names: dict[str, str | None]) -> dict[str, Any]:
-    def bounds(name: str) -> list[float] | None:
-        low = row[f"{name}_low"]
-        return None if low is None else [low, row[f"{name}_high"]]
-
-    return {
-        "asset": row["asset"],
-        "asset_name": names.get(row["asset"]),
-        "component": row["component"],
-        "position": row["position"],
-        "process": row["process"],
-        "in_service": row["in_service"],
-        "failures": row["failures"],
-        "change_outs": row["change_outs"],
-        "repairs": row["repairs"],
-        "replacements": row["replacements"],
-        "observed": row["observed"],
-        "age": row["age"],
-        "likely_due": row["likely_due"],
-        "likely_due_in": row["likely_due_in"],
-        "expected_failures": row["expected_failures"],
-        "forecast_bounds": bounds("failures"),
-        "failure_probability": row["failure_probability"],
-        "consequence": row["consequence"],
-        "failure_cost": row["failure_cost"],
-        "repair_cost": row["repair_cost"],
-        "planned_cost": row["planned_cost"],
-        "risk": row["risk"],
-        "risk_bounds": bounds("risk"),
-        "residual_risk": row["residual_risk"],
-        "failure_on_demand": row["failure_on_demand"],
-        "criticality": row["criticality"],
-        "strategy": row["strategy"],
-        "bad_actor": row["bad_actor"] is not None,
-        "model": {
-            "kind": row["model"],
-            "shape": row["shape"],
-            "shape_bounds": bounds("shape"),
-            "scale": row["scale"],
-            "wear_out_chance": row["wear_out_chance"],
-            "mean_life": row["mean_life"],
-            "early_share": row["early_share"],
-            "trend": row["trend"],
-            "trend_p": row["trend_p"],
-            "pooled_with": row["siblings"],
-        },
-        "policy": {
-            "kind": row["policy"],
-            "interval": row["interval"],
-            "action": words.action(row),
-            "decided_by": row["decided_by"],
-            "next_due": row["next_due"],
-            "due_in": row["due_in"],
-            "own_interval": row["own_interval"],
-            "lacks": row["lacks"],
-            "job_cost": row["job_cost"],
-            "spend": row["spend"],
-            "expected_cost": row["expected_cost"],
-            "saving": row["saving"],
-            "chance_it_pays": row["chance_it_pays"],
-            "interval_range": bounds("interval"),
-            "break_even_cost_ratio": row["break_even_ratio"],
-            "break_even_failure_cost": row["break_even_cost"],
-            "runner_up": row["runner_up"]
-            and {
-                "kind": row["runner_up"],
-                "interval": row["runner_up_interval"],
-                "expected_cost": row["runner_up_cost"],
-            },
-            "reason": words.reason(row),
-        },
-        "today": {
-            "interval": row["current_interval"],
-            "change": row["change"],
-            "yearly_saving": row["yearly_saving"],
-        },
-        "warnings": words.warnings(row),
-    }
+    return groups.select(*totals, dominant_event=dominant)
