@@ -27,13 +27,17 @@ def totals(group: Ints, values: Floats, size: int = 0) -> Floats:
     return np.bincount(group, values, size).astype(np.float64)
 
 
-def bunching(cell: Ints, position: Floats, amount: Floats, cells: int) -> tuple[Floats, Floats]:
-    """Pearson's statistic for each cell's amounts over its slices, and its degrees of freedom.
-
-    `position` runs from 0 to 1 through the cell's time. Their ratio estimates the scatter.
-    """
+def sliced(cell: Ints, position: Floats, amount: Floats | None, cells: int) -> Floats:
+    """Cells × slices. `position` runs from 0 to 1 through the cell's time. No `amount` counts."""
     slices = cell * SLICES + np.clip(position * SLICES, 0, SLICES - 1).astype(np.int64)
-    sums = np.bincount(slices, amount, cells * SLICES).reshape(cells, SLICES)
+    return np.bincount(slices, amount, cells * SLICES).reshape(cells, SLICES).astype(np.float64)
+
+
+def bunching(sums: Floats) -> tuple[Floats, Floats]:
+    """Pearson's statistic for each cell's `sliced` amounts, and its degrees of freedom.
+
+    Their ratio estimates the scatter.
+    """
     total = sums.sum(axis=1)
     pearson = SLICES * (sums**2).sum(axis=1) / np.maximum(total, 1e-300) - total
     return pearson, (SLICES - 1.0) * (total > 0)

@@ -10,7 +10,7 @@ import polars as pl
 
 from wearout.core.arrays import Floats
 from wearout.core.discoveries import discoveries
-from wearout.review.chance import SLICES, bunching, excess_chance, means_differ
+from wearout.review.chance import SLICES, bunching, excess_chance, means_differ, sliced
 from wearout.review.indicators import FIGURES, Level, indicators, losses
 from wearout.review.work import Period, Work
 
@@ -127,7 +127,7 @@ def _scatter(rows: pl.DataFrame, measure: str, groups: int) -> Floats:
     sums, squares = (np.bincount(cell // 2, amount**power, groups) for power in (1, 2))
     pearson, freedom = (
         it.reshape(groups, 2).sum(axis=1)
-        for it in bunching(cell, rows["position"].to_numpy(), amount, 2 * groups)
+        for it in bunching(sliced(cell, rows["position"].to_numpy(), amount, 2 * groups))
     )
     sized = squares / np.maximum(sums, 1e-300)
     # Two degrees of freedom fewer allow for the estimate's own error, as Student's t does.

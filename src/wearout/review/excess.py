@@ -6,11 +6,12 @@ A subject is an item, an asset, or a part across the fleet.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from wearout.core.arrays import Bools, Floats, Ints
-from wearout.review.chance import bunching, excess_chance, totals
+from wearout.review.chance import bunching, excess_chance, sliced, totals
 from wearout.review.repeats import FollowUp
 
 # No two machines are quite alike, nor two years. Only a rate surely this much higher is a finding.
@@ -40,24 +41,43 @@ class Record:
     peers: Ints
     new: Bools
 
-    def count(self, since: Floats | float, until: Floats) -> Floats:
-        inside = self._between(since, until)
-        return np.bincount(self.subject[inside], minlength=len(self.observed)).astype(float)
+    def count(self, until: Floats) -> Floats:
+        subject, ago = self._counted
+        return np.bincount(subject[ago <= until[subject]], minlength=len(until)).astype(float)
 
     def among_peers(self, values: Floats) -> Floats:
         return totals(self.peers, values)[self.peers]
 
-    def bunching(self, since: Floats | float, until: Floats, group: Ints) -> Floats:
-        inside, since = self._between(since, until), np.broadcast_to(since, until.shape)
-        own = self.subject[inside]
-        position = (self.ago[inside] - since[own]) / (until - since)[own]
-        return np.array(bunching(group[own], position, np.ones(len(own)), group.max() + 1))
+    def sliced(self, since: Floats, until: Floats) -> Floats:
+        """Subjects × slices: the failures of that stretch of each one's past."""
+        subject, ago = self._counted
+        inside = np.flatnonzero(ago <= until[subject])
+        subject, past = subject[inside], ago[inside] - since[subject[inside]]
+        subject, past = subject[past > 0], past[past > 0]
+        return sliced(subject, past / (until - since)[subject], None, len(until))
 
-    def _between(self, since: Floats | float, until: Floats) -> Bools:
+    @cached_property
+    def recent_window(self) -> Floats:
+        pooled = self.among_peers(self.count(self.observed))
+        enough = _ENOUGH_FAILURES * self.among_peers(self.observed) / np.maximum(pooled, 1)
+        return np.minimum(self.observed, np.maximum(_RECENT_YEARS * self.year, enough))
+
+    @cached_property
+    def _counted(self) -> tuple[Ints, Floats]:
         """The failure with which a record starts or ends says nothing of its rate."""
-        since = np.broadcast_to(since, until.shape)[self.subject]
-        ago = self.ago
-        return (ago > since) & (ago <= until[self.subject]) & (ago < self.observed[self.subject])
+        inside = (self.ago > 0) & (self.ago < self.observed[self.subject])
+        return self.subject[inside], self.ago[inside]
+
+
+@dataclass(frozen=True)
+class Past:
+    """A record's failures, `sliced`: `late` in the `recent` time, and `early` from then `until`."""
+
+    record: Record
+    recent: Floats
+    until: Floats
+    late: Floats
+    early: Floats
 
 
 @dataclass(frozen=True)
@@ -77,26 +97,21 @@ class Excess:
     surplus: Floats
 
 
-def recent_window(record: Record) -> Floats:
-    pooled = record.among_peers(record.count(0, record.observed))
-    enough = _ENOUGH_FAILURES * record.among_peers(record.observed) / np.maximum(pooled, 1)
-    return np.minimum(record.observed, np.maximum(_RECENT_YEARS * record.year, enough))
-
-
 def over_siblings(record: Record) -> Excess:
-    window = recent_window(record)
-    count = record.count(0, window)
+    window = record.recent_window
+    slices = record.sliced(np.zeros(len(window)), window)
+    count = slices.sum(axis=1)
     # A record that starts with a burst may be that of a subject which had been quiet until then.
     typical = record.among_peers(window) / record.among_peers(np.ones(len(window)))
     time = np.where(record.new, window, np.maximum(window, typical / 2))
     others, their_time = record.among_peers(count) - count, record.among_peers(window) - window
-    scatter = _scatter(record.bunching(0, window, np.arange(len(window))), record.peers)
+    scatter = _scatter(np.array(bunching(slices)), record.peers)
     rate = _ratio(others, their_time)
     p_value = excess_chance(
         count, others, _ratio(MARGIN * time, MARGIN * time + their_time), scatter
     )
     # One that has been cured is no longer worth the trouble.
-    cured = record.count(0, window / 3) <= rate * window / 3
+    cured = record.count(window / 3) <= rate * window / 3
     surplus = _ratio(count - rate * time - np.sqrt(scatter * count), time) * record.horizon
     return Excess(
         count,
@@ -108,15 +123,19 @@ def over_siblings(record: Record) -> Excess:
     )
 
 
-def over_own_past(record: Record, group: Ints, peers: Ints, *, gradual: bool) -> Excess:
-    """Of each `group` of the record's subjects. `peers` says which groups are alike.
-
-    A sudden rise shows in the last year or third, and a `gradual` one in the last years or half.
-    """
+def past_of(record: Record, *, gradual: bool) -> Past:
+    """A sudden rise shows in the last year or third, a `gradual` one in the last years or half."""
     years, share = (3, 1 / 2) if gradual else (1, 1 / 3)
     recent = np.minimum(years * record.year, share * record.observed)
     until = np.minimum(record.observed, recent + _PAST_YEARS * record.year)
-    late, early = record.count(0, recent), record.count(recent, until)
+    late = record.sliced(np.zeros(len(recent)), recent)
+    return Past(record, recent, until, late, record.sliced(recent, until))
+
+
+def over_own_past(past: Past, group: Ints, peers: Ints) -> Excess:
+    """Of each `group` of the record's subjects. `peers` says which groups are alike."""
+    record, recent, until = past.record, past.recent, past.until
+    late, early = past.late.sum(axis=1), past.early.sum(axis=1)
 
     def total(values: Floats) -> Floats:
         return totals(group, values, len(peers))
@@ -124,7 +143,8 @@ def over_own_past(record: Record, group: Ints, peers: Ints, *, gradual: bool) ->
     # Each subject's share of time in the recent period, weighted by its failures.
     own_shares = _ratio(MARGIN * recent, MARGIN * recent + until - recent)
     shares = _ratio(total(own_shares * (late + early)), total(late + early))
-    bunched = record.bunching(0, recent, group) + record.bunching(recent, until, group)
+    by_group = (np.column_stack([total(it) for it in own.T]) for own in (past.late, past.early))
+    bunched = np.sum([bunching(it) for it in by_group], axis=0)
     scatter, past_rate = _scatter(bunched, peers), _ratio(early, until - recent)
     count, usual = total(late), total(past_rate * recent)
     onward = _ratio(total(late * _ratio(record.horizon, recent)), count)

@@ -137,7 +137,7 @@ def _tests(schedule: Schedule, by_item: Record, forecast: Floats) -> Iterator[_T
     yield _Test("bad actor", "item", own, each, single, each, flagged)
     yield _Test("bad actor", "asset", asset, excess.over_siblings(by_asset), whole, each)
     for gradual in (False, True):
-        since = partial(excess.over_own_past, by_item, gradual=gradual)
+        since = partial(excess.over_own_past, excess.past_of(by_item, gradual=gradual))
         each, parts = since(own, by_item.peers), np.arange(len(fleet_wide))
         yield _Test("worsening", "item", own, each, single, each, trending)
         yield _Test("worsening", "asset", asset, since(asset, by_asset.peers), whole, each)
@@ -146,7 +146,7 @@ def _tests(schedule: Schedule, by_item: Record, forecast: Floats) -> Iterator[_T
         return
     events = schedule.assessment.items.histories.events.filter("failed")
     start, end = (names[it].cast(pl.Float64).to_numpy() for it in ("start_date", "end_date"))
-    years = excess.recent_window(by_item) / np.maximum(by_item.year, 1e-300)
+    years = by_item.recent_window / np.maximum(by_item.year, 1e-300)
     day = events["date"].cast(pl.Float64).to_numpy()
     start = np.maximum(start, np.floor(end - years * DAYS_PER_YEAR))
     repeats = partial(

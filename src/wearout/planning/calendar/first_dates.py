@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import polars as pl
@@ -205,9 +206,13 @@ def _levelled(
     moves = (~barred).sum(axis=1)[owner] > 1
     fixed = np.bincount(slot[~moves], size[~moves], slots).astype(float)
     owners, starts = np.unique(owner[moves], return_index=True)
-    shifts = [_SHIFT_WEEKS[~barred[each]] for each in owners]
-    parts = zip(shifts, *(np.split(it[moves], starts[1:]) for it in (slot, size)), strict=False)
-    offsets = level([Series(by[:, None] + at, hours) for by, at, hours in parts], fixed, enough=1)
+    slot, size, edges = slot[moves], size[moves], [*starts.tolist(), int(moves.sum())]
+    shifts = [_SHIFT_WEEKS[allowed] for allowed in ~barred[owners]]
+    moving = [
+        Series(by[:, None] + slot[start:end], size[start:end])
+        for by, (start, end) in zip(shifts, pairwise(edges), strict=True)
+    ]
+    offsets = level(moving, fixed, enough=1)
     shift = np.zeros(len(barred), dtype=np.int64)
     shift[owners] = [each[offset] for each, offset in zip(shifts, offsets, strict=True)]
     return first + 7 * shift[series]

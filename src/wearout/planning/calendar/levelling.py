@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import add
 
 import numpy as np
 
@@ -31,19 +32,34 @@ def level(series: Sequence[Series], fixed: Floats, enough: float = 0.0) -> list[
 
     The largest is placed first, where it raises the peak least. A few are then searched in full.
     """
-    order = sorted(range(len(series)), key=lambda it: -series[it].load.max())
-    load, chosen = fixed.copy(), [0] * len(series)
+    sizes = [it.load.tolist() for it in series]
+    order = sorted(range(len(series)), key=lambda it: -max(sizes[it]))
+    # Most series have a job or two, for which lists are quicker than arrays.
+    load, chosen = fixed.tolist(), [0] * len(series)
     for each in order:
-        own = series[each]
-        peaks = np.maximum((load[own.slots] + own.load).max(axis=1), enough)
-        chosen[each] = int((peaks <= peaks.min() + _SAME).argmax())
-        load[own.slots[chosen[each]]] += own.load
+        offsets = series[each].slots.tolist()
+        chosen[each] = _lightest(offsets, sizes[each], load, enough)
+        for slot, size in zip(offsets[chosen[each]], sizes[each], strict=True):
+            load[slot] += size
     floor = max(enough, fixed.max())
-    if len(series) <= _MOST_SEARCHED and load.max() > floor:
-        better = _searched([series[it] for it in order], fixed.copy(), floor, load.max())
+    if len(series) <= _MOST_SEARCHED and max(load) > floor:
+        better = _searched([series[it] for it in order], fixed.copy(), floor, max(load))
         for each, offset in zip(order, better, strict=False):
             chosen[each] = offset
     return chosen
+
+
+def _lightest(
+    offsets: list[list[int]], sizes: list[float], load: list[float], enough: float
+) -> int:
+    """The first offset that gives the lowest peak."""
+    peaks = []
+    for slots in offsets:
+        peaks.append(max(enough, *map(add, map(load.__getitem__, slots), sizes)))
+        if peaks[-1] == enough:
+            break
+    lowest = min(peaks) + _SAME
+    return next(offset for offset, peak in enumerate(peaks) if peak <= lowest)
 
 
 def _searched(series: Sequence[Series], load: Floats, floor: float, to_beat: float) -> list[int]:

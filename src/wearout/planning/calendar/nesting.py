@@ -37,25 +37,25 @@ def nested_rungs(
     shortest path up the ladder. That is exact where each task's cost has a single trough.
     """
     groups, count = stop_costs.shape
-    capped = np.minimum(costs, apart[:, None])
     cheapest = costs.argmin(axis=1)
     order = np.argsort(cheapest, kind="stable")
     edges = np.searchsorted(cheapest[order], np.arange(count + 1))
+    capped, owner = np.minimum(costs, apart[:, None])[order].T.copy(), group[order]
 
-    def total(start: int, end: int, *usable: int) -> Floats:
+    def total(start: int, end: int, one: int, other: int) -> Floats:
         """By group, of the tasks whose cheapest rung is from `start` up to `end`."""
-        tasks = order[edges[start] : edges[end]]
-        least = capped[tasks[:, None], usable].min(axis=1)
-        return np.asarray(np.bincount(group[tasks], least, groups), dtype=float)
+        tasks = slice(edges[start], edges[end])
+        least = np.minimum(capped[one, tasks], capped[other, tasks])
+        return np.asarray(np.bincount(owner[tasks], least, groups), dtype=float)
 
     so_far, below = np.empty((count, groups)), np.full((count, groups), OFF_LADDER)
     for rung in range(count):
-        so_far[rung] = stop_costs[:, rung] + total(0, rung, rung)
+        so_far[rung] = stop_costs[:, rung] + total(0, rung, rung, rung)
         for lower in np.flatnonzero(divides(rungs[:rung], rungs[rung])).tolist():
             through = so_far[lower] + total(lower, rung, lower, rung)
             below[rung, through < so_far[rung]] = lower
             so_far[rung] = np.minimum(so_far[rung], through)
-    whole = so_far + [total(rung, count, rung) for rung in range(count)]
+    whole = so_far + [total(rung, count, rung, rung) for rung in range(count)]
     worth_it = whole.min(axis=0) < np.bincount(group, apart, groups)
     step = np.where(worth_it, whole.argmin(axis=0), OFF_LADDER)
     used = np.zeros((groups, count), dtype=bool)
