@@ -143,6 +143,7 @@ def test_a_decision_rebuilds_the_plan_without_a_new_fit(study, monkeypatch):
     page = study.page("actions", kind="task", search="pump 1 seal replace")
     key = re.search(r'Pump 1 · Seal<.*?name="key" value="(.*?)"', page, re.DOTALL)[1]
     monkeypatch.setattr(workspace, "make_plan", None)
+    monkeypatch.setattr(workspace, "with_log", None)
     changed = study.post("choices", key=key, choice="change", interval="4w", note="Audit finding")
     assert "Audit finding" in changed.text
     assert study.items()["Pump 1", "Seal"]["policy"]["interval"] == pytest.approx(28)

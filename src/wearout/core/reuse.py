@@ -8,7 +8,7 @@ from contextvars import ContextVar
 from functools import wraps
 from typing import Any, TypeVar
 
-Owner = TypeVar("Owner")
+Given = TypeVar("Given")
 Value = TypeVar("Value")
 # Each step's latest input and result.
 Kept = dict[str, tuple[object, Any]]
@@ -27,14 +27,19 @@ def reused(step: str, given: Callable[[], object], compute: Callable[[], Value])
     return value
 
 
-def once(compute: Callable[[Owner], Value]) -> Callable[[Owner], Value]:
-    """As `cached_property`, for a function of one immutable object from outside its class."""
+def once(
+    compute: Callable[[Given], Value], per: Callable[[Given], object] = lambda it: it
+) -> Callable[[Given], Value]:
+    """As `cached_property`, for a function of one immutable object from outside its class.
+
+    `per` gives the part of that object on which the result depends, and with which it is kept.
+    """
     name = f"{compute.__module__}.{compute.__qualname__}"
 
     @wraps(compute)
-    def remembered(owner: Owner) -> Value:
-        if name not in (own := vars(owner)):
-            own[name] = compute(owner)
+    def remembered(given: Given) -> Value:
+        if name not in (own := vars(per(given))):
+            own[name] = compute(given)
         value: Value = own[name]
         return value
 

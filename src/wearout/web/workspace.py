@@ -19,10 +19,12 @@ from starlette.datastructures import FormData
 from wearout.core.reuse import reused
 from wearout.planning.choices import reading as choices
 from wearout.planning.pipeline import PlantPlan, Schedule, make_plan
-from wearout.records.loading import load_study
+from wearout.records.loading import with_log
 from wearout.records.model import Plant
 from wearout.render.document import Block
 from wearout.render.html import fragment
+from wearout.study.loading import open_study
+from wearout.study.model import Study
 from wearout.study.settings import Settings, read_settings
 from wearout.tables.numbers import typed_number
 from wearout.web.addresses import item_address
@@ -85,17 +87,21 @@ class Workspace:
         return self.jobs.on(self.id, self._state)
 
     def study(self) -> Plant:
-        return self.work.result("study", lambda: load_study(self.folder))
+        return self.work.result("study", lambda: with_log(self._opened()))
+
+    def _opened(self) -> Study:
+        return self.work.result("opened", lambda: open_study(self.folder))
 
     def saved_plan(self) -> PlantPlan:
         return self.work.result("plan", self._plan_around_choices)
 
     def _plan_around_choices(self) -> PlantPlan:
-        """A change to the choices table alone needs no new fit."""
-        study = self.study()
+        """A change to the choices table alone needs no new fit, nor the log read again."""
         others = [file for file in self._state if file[0] != choices.FILE]
-        plan = reused("plan", lambda: others, lambda: make_plan(study))
-        return plan if plan.study is study else plan.with_choices(choices.choices_of(study))
+        state, plan = reused("plan", lambda: others, lambda: (self._state, make_plan(self.study())))
+        if state == self._state:
+            return plan
+        return plan.with_choices(choices.choices_of(self._opened()))
 
     @cached_property
     def plan(self) -> PlantPlan:
@@ -119,7 +125,10 @@ class Workspace:
     def amend(self, files: Mapping[str, str]) -> None:
         """Save these files, unless the study could not be read with them."""
         with self.store.trying(self.id, files):
-            replace(self).study()
+            amended = replace(self)
+            amended._opened()
+            if files.keys() != {choices.FILE}:
+                amended.study()
 
     def number(self, typed: str, name: str) -> float:
         value = typed_number(typed, self.settings.decimal, name)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from wearout.core.reuse import once
 from wearout.planning.actions.action import Action
 from wearout.planning.actions.ask import ask_actions
 from wearout.planning.actions.investigate import investigate_actions
@@ -17,7 +18,8 @@ from wearout.planning.pipeline import Schedule
 SOURCES: tuple[Callable[[Schedule], list[Action]], ...] = (
     task_actions,
     watch_actions,
-    investigate_actions,
+    # No budget or choice changes what stands out in the record.
+    once(investigate_actions, per=lambda schedule: schedule.assessment),
     service_actions,
     stock_actions,
     ask_actions,

@@ -7,6 +7,7 @@ import datetime
 import polars as pl
 
 from wearout.core.durations import HOURS_PER, calendar_duration
+from wearout.core.rows import rows_of
 from wearout.planning.actions.action import action_key, names_in_key
 from wearout.planning.choices.reading import FILE, ROLES, Verdict, choices_in
 from wearout.planning.pipeline import PlantPlan
@@ -57,11 +58,11 @@ def _as_planned(plan: PlantPlan, key: str) -> tuple[str | None, str | None]:
     if plan.schedule is None:
         return None, None
     unit, tasks = plan.schedule.assessment.items.histories.time_unit, plan.calendar.tasks
-    for row in tasks.filter(source="service").drop_nulls("every").iter_rows(named=True):
+    for row in rows_of(tasks.filter(source="service").drop_nulls("every")):
         if key == action_key("service", row["asset"], row["component"], None, row["topic"]):
             return None, f"{row['every']:.10g}d"
     register = plan.schedule.register.filter(pl.col("decided_by") != "diagram")
-    for row in register.iter_rows(named=True) if kind == "task" and asset else ():
+    for row in rows_of(register) if kind == "task" and asset else ():
         if key == action_key("task", row["asset"], row["component"], row["position"]):
             if row["interval"] is None:
                 return row["policy"], None
