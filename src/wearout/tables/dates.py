@@ -11,6 +11,7 @@ from typing import TypeVar
 
 import polars as pl
 
+from wearout.tables.runs import by_runs
 from wearout.tables.words import common_words, folded
 
 Year = TypeVar("Year", int, pl.Series)
@@ -279,6 +280,9 @@ def _iso(texts: pl.Series) -> pl.Series | None:
         return None
     clock = f"{found[1]}%H:%M{':%S' if found[2] else ''}{'%.f' if found[3] else ''}"
     form = f"%Y-%m-%d{clock if found[1] else ''}"
-    dates = texts.str.to_datetime(form, time_unit="ms", strict=False)
-    sound = dates.dt.year().is_between(_FIRST_YEAR, _LAST_YEAR).all()
-    return dates if sound and dates.null_count() == texts.null_count() else None
+    dates = by_runs(texts, lambda it: it.str.to_datetime(form, time_unit="ms", strict=False))
+    if dates.null_count() > texts.null_count():
+        return None
+    earliest, latest = pl.first().min().dt.year(), pl.first().max().dt.year()
+    sound = dates.to_frame().select((earliest >= _FIRST_YEAR) & (latest <= _LAST_YEAR)).item()
+    return dates if sound else None

@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
+import codecs
+import io
 import re
 from collections import Counter
+from itertools import islice
 
 import polars as pl
 
 from wearout.core.errors import InputError
 from wearout.core.sources import SourceFile
-from wearout.tables import limits
+from wearout.tables import fields, limits
 from wearout.tables.decoding import as_utf8
 from wearout.tables.sheet import ReadOptions, Sheet, trimmed
 
 # In order of preference when two fit alike: commas also occur inside numbers and text.
 _SEPARATORS = "\t;|,"
 _ONE_COLUMN = "\x1f"
+_TELLING_LINES = 400
+# Polars would drop the one, and take the other for a compressed file.
+_MISREAD_STARTS = (codecs.BOM_UTF8, b"x^")
 _QUOTED = r'"(?:[^"]|"")*"'
 
 
@@ -26,32 +32,51 @@ def read_delimited(content: bytes, source: SourceFile, options: ReadOptions) -> 
         text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     text = text.rstrip(b"\x1a")
     _refuse_other_formats(text, file)
-    limits.check(text.count(b"\n"), limits.ROWS, "lines", file)
-    lines = pl.read_lines(text).to_series().to_frame("line").with_row_index("row", offset=1)
-    _refuse_long_lines(lines, file)
-    separator = _separator(lines["line"].head(400).to_list())
+    limits.check(fields.line_count(text), limits.ROWS, "lines", file)
+    if fields.may_have_long_line(text, limits.CELL_CHARACTERS):
+        _refuse_long_lines(_lines(text), file)
+    separator = _separator(_first_lines(text))
+    text, rows = _well_quoted(text, separator, file)
 
-    bare = pl.col("line")
-    if b'"' in text:
-        mended = _mended(lines, separator)
-        if mended is not lines:
-            _refuse_long_lines(mended, file)
-            lines, text = mended, (mended["line"].str.join("\n").item() + "\n").encode()
-        bare = bare.str.replace_all('"[^"]*"', "")
-    widths = lines.select(bare.str.count_matches(separator, literal=True) + 1).to_series()
+    widths = fields.field_counts(text, separator)
     widest = int(widths.sort()[-1 - len(widths) // 100])
     limits.check(widest, limits.COLUMNS, "columns", file)
     # One runaway line must not widen millions of rows.
-    width = max(widths.clip(upper_bound=2 * widest + 10).unique())
+    width = min(int(widths.to_numpy().max()), 2 * widest + 10)
     # Polars takes the width from the first line, and skips blank lines above it.
-    headings = separator.join(map(str, range(width))).encode()
+    names = list(map(str, range(width)))
+    headed = width == 1 or widths[0] != width or text.startswith(_MISREAD_STARTS)
     cells = pl.read_csv(
-        headings + b"\n" + text, separator=separator, infer_schema=False, truncate_ragged_lines=True
+        separator.join(names).encode() + b"\n" + text if headed else text,
+        has_header=headed,
+        new_columns=names,
+        separator=separator,
+        infer_schema=False,
+        truncate_ragged_lines=True,
     )
-    assert len(cells) == len(lines)
-    cells = trimmed(cells, plain=text.isascii() and b"\0" not in text)
-    rows = lines["row"].cast(pl.Int64)
+    assert len(cells) == len(widths)
+    plain = text.isascii() and b"\0" not in text
+    if not plain or fields.may_be_padded(text, separator):
+        cells = trimmed(cells, plain=plain)
+    if rows is None:
+        rows = pl.int_range(1, len(cells) + 1, eager=True).alias("row")
     return Sheet(source, None, cells, rows, options, (), separator, widths, tuple(notes))
+
+
+def _lines(text: bytes) -> pl.DataFrame:
+    return pl.read_lines(text).to_series().to_frame("line").with_row_index("row", offset=1)
+
+
+def _first_lines(text: bytes) -> list[str]:
+    return [it.decode().removesuffix("\n") for it in islice(io.BytesIO(text), _TELLING_LINES)]
+
+
+def _well_quoted(text: bytes, separator: str, file: str) -> tuple[bytes, pl.Series | None]:
+    """The text with its odd lines put right, and if it had any, the line each record begins on."""
+    if b'"' not in text or (mended := _mended(_lines(text), separator)) is None:
+        return text, None
+    _refuse_long_lines(mended, file)
+    return (mended["line"].str.join("\n").item() + "\n").encode(), mended["row"].cast(pl.Int64)
 
 
 def _refuse_other_formats(text: bytes, file: str) -> None:
@@ -91,13 +116,13 @@ def _separator(lines: list[str]) -> str:
     return best if split else ","
 
 
-def _mended(lines: pl.DataFrame, separator: str) -> pl.DataFrame:
-    """`lines` with one well-quoted record in each row."""
+def _mended(lines: pl.DataFrame, separator: str) -> pl.DataFrame | None:
+    """`lines` with one well-quoted record in each row, or None if that is how they are."""
     mark = f"\\x{ord(separator):02x}"
     field = f'(?:{_QUOTED}|[^"{mark}]*)'
     odd = ~lines["line"].str.contains(f"^{field}(?:{mark}{field})*$")
     if not odd.any():
-        return lines
+        return None
     usual = lines["line"].head(1000).filter(~odd.head(1000)).str.count_matches(mark).mode().max()
     closed = f'(?: *{_QUOTED} *|(?! *")[^{mark}\\n]*)'
     whole = re.compile(f"{closed}(?:{mark}{closed})*")
@@ -122,16 +147,16 @@ def _mended(lines: pl.DataFrame, separator: str) -> pl.DataFrame:
         else:
             record = written[place]
         places.append(place)
-        fields = _loose_fields(record, mark)
-        records.append(separator.join('"' + each.replace('"', '""') + '"' for each in fields))
+        cells = _loose_fields(record, mark)
+        records.append(separator.join('"' + each.replace('"', '""') + '"' for each in cells))
     mended = lines.with_columns(lines["line"].clone().scatter(places, records))
     return mended.filter(~(pl.col("row") - 1).is_in(swallowed))
 
 
 def _loose_fields(line: str, mark: str) -> list[str]:
     """Quotes that do not enclose a whole field, as in `"O" ring`, are part of its text."""
-    fields = re.findall(f"(?:^|{mark})( *{_QUOTED} *(?={mark}|$)|[^{mark}]*)", f" {line}")
+    found = re.findall(f"(?:^|{mark})( *{_QUOTED} *(?={mark}|$)|[^{mark}]*)", f" {line}")
     return [
         field[1:-1].replace('""', '"') if re.fullmatch(_QUOTED, field) else field
-        for field in map(str.strip, fields)
+        for field in map(str.strip, found)
     ]

@@ -13,6 +13,7 @@ from wearout.core.errors import InputError
 from wearout.core.wording import listed, quoted
 from wearout.tables.headings import Top, is_value
 from wearout.tables.lost_cells import NO_VALUE
+from wearout.tables.runs import by_runs
 from wearout.tables.sheet import Sheet
 from wearout.tables.table import SET_ASIDE, Table
 from wearout.tables.words import common_words, unit_named
@@ -61,7 +62,7 @@ def find_table(
     reasons = _not_data(table, rows[first : last + 1], top.value_columns)
     if sheet.widths is not None and last >= 0:
         widths = sheet.widths[last + 1 :].filter(kept)
-        reasons = reasons.fill_null(_too_wide(table, widths, sheet.widths[last], lines))
+        reasons = _with_too_wide(reasons, table, widths, sheet.widths[last], lines)
     table = table.excluding(reasons)
     used = [
         table.cells[name]
@@ -74,15 +75,21 @@ def find_table(
 
 def are_lost(cells: pl.Series) -> pl.Series:
     """Which cells hold a spreadsheet's error, or a formula with no value."""
-    starts = cells.str.starts_with
-    suspect = starts("#") | starts("=") | starts("Err:")
-    return (cells.str.contains(_LOST) if suspect.any() else suspect).fill_null(False)
+    if cells.to_frame().select(_may_be_lost()).item():
+        return cells.str.contains(_LOST).fill_null(False)
+    return pl.repeat(False, len(cells), eager=True)
+
+
+def _may_be_lost() -> pl.Expr:
+    """Of each column, whether any cell begins as a lost one does."""
+    starts = pl.all().str.starts_with
+    return (starts("#") | starts("=") | starts("Err:")).any()
 
 
 def _lost_values(table: Table) -> Iterator[tuple[str, Doubt]]:
     """What a spreadsheet left in place of a value must not pass for a blank, or for a name."""
-    for cells in table.cells:
-        if (lost := are_lost(cells)).any():
+    for cells, suspect in zip(table.cells, table.cells.select(_may_be_lost()), strict=True):
+        if suspect.item() and (lost := are_lost(cells)).any():
             rows, texts = table.rows.filter(lost), cells.filter(lost)
             formulas = texts.str.starts_with("=").all()
             what = "a formula with no stored value" if formulas else f"an error such as {texts[0]}"
@@ -103,10 +110,9 @@ def _first_filled(cells: pl.DataFrame) -> pl.Expr:
 
 
 def _written_rows(cells: pl.DataFrame) -> pl.Series:
-    first = _first_filled(cells)
-    written = cells.select(first.is_not_null()).to_series()
-    if not cells.select(first.str.contains(_RULE).any()).item():
-        return written
+    first = cells.select(_first_filled(cells)).to_series()
+    if not by_runs(first, lambda it: it.str.contains(_RULE)).any():
+        return first.is_not_null()
     return cells.select(
         pl.any_horizontal(~pl.all().str.contains(_RULE).fill_null(True))
     ).to_series()
@@ -159,13 +165,11 @@ def _not_data(table: Table, heading_rows: list[list[str | None]], values: set[in
     marked = first.is_in(starts) | pl.any_horizontal(map(first.str.starts_with, ("#", "//", "*")))
     # A row with a date is no total, and one column is enough to rule out most.
     dates = (it for it in table.cells if len(it) and re.search(_DATED, it[len(it) // 2] or ""))
-    undated = ~next(dates, table.cells.to_series()).str.contains(_DATED).fill_null(False)
-    others = undated.arg_true()
-    summing = table.cells[others].select(pl.any_horizontal(pl.all().str.contains(total)))
-    suspects = [
-        table.cells.select(marked).to_series().arg_true(),
-        others.filter(summing.to_series()),
-    ]
+    dated = by_runs(next(dates, table.cells.to_series()), lambda it: it.str.contains(_DATED))
+    suspects = [table.cells.select(marked).to_series().arg_true()]
+    if len(others := (~dated.fill_null(False)).arg_true()):
+        summing = table.cells[others].select(pl.any_horizontal(pl.all().str.contains(total)))
+        suspects.append(others.filter(summing.to_series()))
     places = pl.concat(it.rename("place") for it in suspects).unique().sort()
 
     def reason(row: tuple[str | None, ...]) -> str | None:
@@ -191,16 +195,18 @@ def _not_data(table: Table, heading_rows: list[list[str | None]], values: set[in
     return reasons.scatter(places, found) if len(places) else reasons
 
 
-def _too_wide(table: Table, widths: pl.Series, usual: int, lines: list[list[str]]) -> pl.Series:
+def _with_too_wide(
+    reasons: pl.Series, table: Table, widths: pl.Series, usual: int, lines: list[list[str]]
+) -> pl.Series:
     """A separator inside a text pushes the rest of its line past the last heading."""
     headed = max(place for place, each in enumerate(lines) if each) + 1
     beyond = [pl.nth(place).is_not_null() for place in range(headed, len(lines))]
     if not beyond:
-        return pl.repeat(None, len(table), dtype=pl.String, eager=True)
+        return reasons
     reason = pl.format(
         f"has {{}} fields where the headings have {usual}: put text that holds the separator in"
         " quotes",
         pl.lit(widths),
     )
     broken = pl.any_horizontal(pl.lit(False), *beyond) & (pl.lit(widths) > usual)
-    return table.cells.select(pl.when(broken).then(reason)).to_series()
+    return reasons.fill_null(table.cells.select(pl.when(broken).then(reason)).to_series())
