@@ -54,14 +54,15 @@ def keys_of(names: Iterable[str | None]) -> list[str]:
 
 def with_usual_spellings(rows: pl.DataFrame, column: str) -> pl.DataFrame:
     """`rows` with each name in `column` spelt the way it most often is."""
-    counts = rows.group_by(column).len().drop_nulls()
-    name = pl.col(column)
-    spelt = counts.with_columns(tidy(name)).with_columns(pl.col("len").sum().over(column))
-    commonest = name.sort_by("len", column, descending=[True, False]).first()
+    counts = rows[column].rename("name").value_counts().drop_nulls().cast({"name": pl.String})
+    name = pl.col("name")
+    spelt = counts.with_columns(tidy(name)).with_columns(pl.col("count").sum().over(name))
+    commonest = name.sort_by("count", name, descending=[True, False]).first()
     usual = spelt.select(commonest.over(name_key(name))).to_series()
-    if usual.equals(counts[column]):
+    if usual.equals(counts["name"]):
         return rows
-    return rows.with_columns(name.replace(counts[column], usual))
+    kind = rows.schema[column]
+    return rows.with_columns(pl.col(column).replace(counts["name"].cast(kind), usual.cast(kind)))
 
 
 def misspelling_of(name: str, choices: Iterable[str], likeness: float = 0.85) -> str | None:

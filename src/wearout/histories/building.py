@@ -7,19 +7,18 @@ import datetime
 import numpy as np
 import polars as pl
 
-from wearout.core.arrays import Bools, Floats, Ints
+from wearout.core.arrays import Floats
 from wearout.core.days import END_OF_DAY, date_of, dates_of, day_of
 from wearout.core.errors import InputError
 from wearout.core.wording import counted
 from wearout.histories.clock import Clock, clock_for
 from wearout.histories.model import Histories
-from wearout.histories.running import LONGEST_OVERLAP_DAYS, days_wide, without_downtime
+from wearout.histories.running import days_wide, without_downtime
 from wearout.histories.sense import doubts_of
+from wearout.histories.stoppages import stoppages_of
 from wearout.histories.windows import Windows, dated_windows, undated_windows
 from wearout.records.classes.names import CHANGE_OUT, FOLLOW_UP, IGNORED
 from wearout.records.model import Log, Plant
-
-_INSTANT = 1e-7
 
 
 def build_histories(
@@ -29,27 +28,16 @@ def build_histories(
     log = study.require_log()
     as_of = as_of or study.settings.as_of
     last_day = None if as_of is None else day_of(as_of)
-    # The words that trace an order take more memory than all its figures.
-    orders = log.orders.select(
-        pl.exclude(pl.String, pl.Categorical, pl.Enum),
-        change_out=pl.col("order_class") == CHANGE_OUT,
-        follows=pl.col("order_class") == FOLLOW_UP,
-    ).with_row_index("order_row")
-    if (ignored := log.orders["order_class"] == IGNORED).any():
-        orders = orders.filter(~ignored)
-    if last_day is not None and log.dated:
-        orders = orders.filter(pl.col("at") < last_day + 1)
+    orders = _orders_until(log, last_day)
     if not orders["failed"].any():
         raise InputError(f"has no failures up to {as_of}", "Give a later date.", file=study.file)
     windows = dated_windows(log, orders, last_day) if log.dated else undated_windows(log)
     clock = clock_for(log, study.settings.calendar, (windows.last_day or 0) + END_OF_DAY)
 
-    work = orders.filter(pl.col("item").is_not_null())
+    work = orders.drop_nulls("item") if orders["item"].has_nulls() else orders
     work = work if log.dated else _ties_apart(work)
-    stoppages = _stoppages(work, clock, log.dated, study.settings.stoppage == "same-day")
-    # An item's first stoppage, if it is an installation, starts its clock and is no event.
-    opening = pl.col("installed") & ~pl.col("failed") & pl.col("item").is_first_distinct()
-    births, events = stoppages.filter(opening), stoppages.filter(~opening)
+    stoppages = stoppages_of(work, clock, log.dated, study.settings.stoppage == "same-day")
+    births, events = _births_and_events(stoppages)
 
     items = _items(log, orders, births, windows, clock)
     position = np.zeros(len(log.items), np.int64)
@@ -91,6 +79,29 @@ def build_histories(
     )
 
 
+def _orders_until(log: Log, last_day: int | None) -> pl.DataFrame:
+    """The orders that count, without their words, which take more memory than their figures."""
+    order_class = pl.col("order_class")
+    counts = order_class != IGNORED
+    if last_day is not None and log.dated:
+        counts &= pl.col("at") < last_day + 1
+    orders = log.orders.select(
+        *("asset", "item", "row", "at", "share", "failed", "installed", "cost", "downtime_hours"),
+        change_out=order_class == CHANGE_OUT,
+        follows=order_class == FOLLOW_UP,
+        counts=counts,
+    )
+    return orders.with_row_index("order_row").filter(orders["counts"])
+
+
+def _births_and_events(stoppages: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """An item's first stoppage, if it is an installation, starts its clock and is no event."""
+    if not stoppages["installed"].any():
+        return stoppages.clear(), stoppages
+    opening = pl.col("installed") & ~pl.col("failed") & pl.col("item").is_first_distinct()
+    return stoppages.filter(opening), stoppages.filter(~opening)
+
+
 def _ties_apart(work: pl.DataFrame) -> pl.DataFrame:
     """In a list of times, two failures at one time are two, closer than the times can show."""
     at, tie = pl.col("at"), ("item", "at", "failed")
@@ -113,76 +124,18 @@ def _dates(log: Log, days: Floats) -> pl.Series:
     return dates_of(days if log.dated else np.full(len(days), np.nan))
 
 
-def _stoppages(work: pl.DataFrame, clock: Clock, dated: bool, by_day: bool) -> pl.DataFrame:
-    item, at = work["item"].to_numpy().astype(np.int64), work["at"].to_numpy()
-    reading = clock.at(work["asset"].to_numpy(), at) if dated else at
-    joins = np.diff(reading) <= _INSTANT
-    if dated:
-        joins |= at[1:] < _busy_until(work, item, at, by_day)[:-1] - _INSTANT
-    joins |= work["follows"].to_numpy()[1:]
-    opens = np.concatenate([[True], (np.diff(item) != 0) | ~joins])
-    first = np.flatnonzero(opens)
-    stoppage = pl.Series("stoppage", np.cumsum(opens)).set_sorted()
-    members = work.select("order_row").group_by(stoppage, maintain_order=True).agg("order_row")
-
-    def any_of(flag: pl.Series) -> Bools:
-        return np.logical_or.reduceat(flag.to_numpy(), first)
-
-    def total(name: str) -> pl.Series:
-        sums = np.add.reduceat(work[name].fill_null(0).to_numpy(), first)
-        # A credit larger than the charges belongs to some other job: the cost is unknown.
-        known = any_of(work[name].is_not_null()) & (sums >= 0)
-        return pl.Series(np.where(known, sums, np.nan), nan_to_null=True)
-
-    # A small repair done during a planned change-out does not make the part a failed one.
-    change_out = any_of(work["change_out"])
-    failed = any_of(work["failed"] & work["change_out"]) | ~change_out
-    return pl.DataFrame(
-        {
-            "item": item[first],
-            "at": at[first],
-            "clock": reading[first],
-            "failed": failed,
-            "installed": any_of(work["installed"]),
-            "change_out": change_out,
-            "down_days": np.maximum.reduceat(_days_down(work), first),
-            "cost": total("cost"),
-            "downtime_hours": total("downtime_hours"),
-            "orders": np.diff(first, append=len(work)),
-            "row": work["row"].gather(first).cast(pl.Int64),
-            "order_rows": members["order_row"],
-        }
-    )
-
-
-def _days_down(work: pl.DataFrame) -> Floats:
-    """Both sides are down for all of a job that they share."""
-    return (work["downtime_hours"] / work["share"] / 24).fill_null(0).to_numpy()
-
-
-def _busy_until(work: pl.DataFrame, item: Ints, at: Floats, by_day: bool) -> Floats:
-    """For each order, when the item is back at work after it and all its earlier orders."""
-    ends = at + np.minimum(_days_down(work), LONGEST_OVERLAP_DAYS)
-    # An order dated the day on which the item came back may well be a new failure.
-    ends = np.where(at == np.floor(at), np.floor(ends), ends)
-    if by_day:
-        ends = np.maximum(ends, np.floor(at) + 1)
-    frame = pl.DataFrame({"item": pl.Series(item).set_sorted(), "ends": ends})
-    return frame.select(pl.col("ends").cum_max().over("item")).to_series().to_numpy()
-
-
 def _items(
     log: Log, orders: pl.DataFrame, births: pl.DataFrame, windows: Windows, clock: Clock
 ) -> pl.DataFrame:
     owner = log.items["asset"].to_numpy()
     present = log.items["listed"].to_numpy() & ~np.isnan(windows.start[owner])
     present[orders["item"].drop_nulls().to_numpy()] = True
-    # Once one side has an order, the other is known to be there.
-    sides = log.items.select(
-        "asset", "component", present=present, placed=pl.col("position").is_not_null()
-    )
-    seen = (pl.col("present") & pl.col("placed")).any().over("asset", "component")
-    present |= sides.select(seen & pl.col("placed")).to_series().to_numpy()
+    if log.items["position"].count():
+        # Once one side has an order, the other is known to be there.
+        placed = pl.col("position").is_not_null()
+        sides = log.items.select("asset", "component", present=present, placed=placed)
+        seen = (pl.col("present") & pl.col("placed")).any().over("asset", "component")
+        present |= sides.select(seen & pl.col("placed")).to_series().to_numpy()
     start, new = windows.start[owner], windows.new_at_start[owner]
     start[births["item"].to_numpy()] = births["at"].to_numpy()
     new[births["item"].to_numpy()] = True
@@ -197,7 +150,8 @@ def _items(
         in_service = in_service & ~(retired <= end)
         end = np.maximum(np.fmin(end, retired), start)
     zero, last = (clock.at(owner, start), clock.at(owner, end)) if log.dated else (start, end)
-    assets, items = log.assets[owner], log.items.filter(present)
+    assets = {it: log.assets[it].gather(owner) for it in ("asset", "process", "asset_class")}
+    items = log.items.select("component", "position", "unplaced", "mixed").filter(present)
     return pl.DataFrame(
         {
             "asset": assets["asset"],

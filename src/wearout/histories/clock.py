@@ -52,9 +52,10 @@ def clock_for(log: Log, calendar: Calendar | None, until: float) -> Clock:
     if log.undated_unit is not None:
         return Clock(log.undated_unit, _undated_usage(log, log.undated_unit, calendar))
     hours = _hours_per_day(log.assets, calendar)
-    readings = _readings(log.meters.filter(pl.col("at") <= until), log.meter_unit)
-    if len(readings):
-        return _metered(log, readings, hours)
+    if len(log.meters):
+        readings = _readings(log.meters.filter(pl.col("at") <= until), log.meter_unit)
+        if len(readings):
+            return _metered(log, readings, hours)
     if np.isnan(hours).all():
         return Clock("days", np.ones(len(hours)))
     note = "Ages and intervals are running hours, by the working calendar"
@@ -68,6 +69,8 @@ def clock_for(log: Log, calendar: Calendar | None, until: float) -> Clock:
 
 def _hours_per_day(assets: pl.DataFrame, calendar: Calendar | None) -> Floats:
     """Running hours per calendar day, NaN for an asset with no calendar."""
+    if calendar is None and not assets["days_per_week"].count() + assets["hours_per_day"].count():
+        return np.full(len(assets), np.nan)
     usual = calendar or Calendar()
     days, hours = pl.col("days_per_week"), pl.col("hours_per_day")
     weekly = days.fill_null(usual.days_per_week) * hours.fill_null(usual.hours_per_day)

@@ -28,7 +28,9 @@ def _downtime_flag(log: Log) -> str:
 
 def _overfull(log: Log, work: pl.DataFrame) -> list[Doubt]:
     """Orders of one day may be for one stoppage, so only the longest of them counts."""
-    down = work.filter(pl.col("downtime_hours") > 0)
+    if not work["downtime_hours"].count():
+        return []
+    down = work.select("asset", "item", "at", "downtime_hours").filter(pl.col("downtime_hours") > 0)
     days = work.select(pl.max("at") - pl.min("at")).item()
     # No item can be down for longer than all its orders together, which is quicker to find.
     suspects = down.filter(pl.sum("downtime_hours").over("item") > 24 * days)
@@ -58,7 +60,7 @@ def _merged(log: Log, work: pl.DataFrame, events: pl.DataFrame) -> list[Doubt]:
     merged = orders - int(events["failed"].sum())
     if merged < max(_FEWEST_MERGED, _MUCH_MERGED * orders):
         return []
-    days = work.filter("failed").select("item", pl.col("at").floor()).n_unique()
+    days = work.select("item", pl.col("at").floor()).filter(work["failed"]).n_unique()
     finding = f"{percent(merged / orders)} of the failure orders ({merged:,}) count with another,"
     if orders - days < merged / 2:
         remedy = "If they are separate failures, check the downtime and its unit."

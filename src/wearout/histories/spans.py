@@ -22,6 +22,8 @@ def span(duration: Duration, study: Plant, histories: Histories) -> Floats:
 
 def spans(amounts: Floats, units: pl.Series, study: Plant, histories: Histories) -> Floats:
     """One duration per item, each with its own unit. A null unit is the time unit itself."""
+    if not units.count():
+        return amounts
     time_unit = histories.time_unit
     hours = (
         amounts * units.replace_strict(HOURS_PER, default=None, return_dtype=pl.Float64).to_numpy()

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from wearout.core.arrays import Bools, Floats
+from wearout.core.arrays import Bools, Floats, Ints
 from wearout.core.days import END_OF_DAY, date_of
 from wearout.core.doubts import Doubt, Gravity
 from wearout.core.durations import DAYS_PER_YEAR
@@ -40,26 +40,46 @@ class Windows:
 
 @dataclass(frozen=True)
 class _Records:
-    """Each asset's first and last record, and the gaps between its days with records."""
+    """Each asset's first and last record, and the gaps between its days with records.
+
+    `days` are those on which any asset has one.
+    """
 
     first: Floats
     last: Floats
     gaps: Floats
     installed: Floats
+    days: Floats
 
 
 def _records(log: Log, orders: pl.DataFrame) -> _Records:
-    at = pl.col("at")
-    moments = at.floor() if log.dated else at
-    found = orders.group_by("asset").agg(
-        first=at.min(),
-        last=at.max(),
-        gaps=moments.n_unique() - 1,
-        installed=at.filter(pl.col("installed") & pl.col("item").is_null()).min(),
+    asset, at, count = orders["asset"].to_numpy(), orders["at"].to_numpy(), len(log.assets)
+    whole = (orders["installed"] & orders["item"].is_null()).arg_true().to_numpy()
+
+    def least(owner: Ints, values: Floats) -> Floats:
+        found = np.full(count, np.inf)
+        np.minimum.at(found, owner, values)
+        return np.where(found < np.inf, found, np.nan)
+
+    moments, moment = _distinct_days(at) if log.dated else np.unique(at, return_inverse=True)
+    pairs = asset * len(moments)
+    pairs += moment
+    pairs.sort()
+    pairs = pairs[np.append(True, pairs[1:] != pairs[:-1])]
+    spans = np.diff(np.searchsorted(pairs, np.arange(count + 1) * len(moments)))
+    gaps = np.where(spans > 0, spans - 1, np.nan)
+    return _Records(
+        least(asset, at), -least(asset, -at), gaps, least(asset[whole], at[whole]), moments
     )
-    columns = np.full((4, len(log.assets)), np.nan)
-    columns[:, found["asset"].to_numpy()] = found.drop("asset").cast(pl.Float64).to_numpy().T
-    return _Records(*columns)
+
+
+def _distinct_days(at: Floats) -> tuple[Floats, Ints]:
+    """As `np.unique` of the whole days, with its inverse, and with no sorting."""
+    day = np.floor(at).astype(np.int64)
+    first = day.min()
+    day -= first
+    used = np.bincount(day) > 0
+    return (np.flatnonzero(used) + first).astype(np.float64), (np.cumsum(used) - 1)[day]
 
 
 def _names(log: Log, which: Bools, days: Floats | None = None) -> str:
@@ -89,10 +109,9 @@ def undated_windows(log: Log) -> Windows:
 def dated_windows(log: Log, orders: pl.DataFrame, as_of: float | None) -> Windows:
     """Windows from `orders`, which hold nothing later than the day `as_of`."""
     records = _records(log, orders)
-    moments = orders["at"]
-    days = moments.floor().unique().sort().to_numpy()
+    moments, days = orders["at"].to_numpy(), records.days
     last_day = days[-1] if as_of is None else as_of
-    timed = (moments != moments.floor()).any()
+    timed = bool((moments != np.floor(moments)).any())
     log_end = last_day + END_OF_DAY * timed
     start, new_at_start = _openings(log, records, days, last_day)
 
@@ -160,10 +179,11 @@ def _openings(log: Log, records: _Records, days: Floats, last_day: float) -> tup
 
 def _last_readings(log: Log, until: float) -> Floats:
     """The last day on which each asset's meter had moved."""
-    moved = pl.col("reading").diff().over("asset") > 0
-    found = log.meters.filter(moved, pl.col("at") <= until).group_by("asset").agg(pl.max("at"))
     last = np.full(len(log.assets), np.nan)
-    last[found["asset"].to_numpy()] = found["at"].to_numpy()
+    if len(log.meters):
+        moved = pl.col("reading").diff().over("asset") > 0
+        found = log.meters.filter(moved, pl.col("at") <= until).group_by("asset").agg(pl.max("at"))
+        last[found["asset"].to_numpy()] = found["at"].to_numpy()
     return last
 
 

@@ -60,12 +60,14 @@ def gather(study: Plant, histories: Histories) -> Items:
     joins = study.require_log().dated and study.settings.stoppage == "same-day"
     asset, happened = _numbered(items, pl.col("asset")), np.bincount(item, minlength=len(items))
     cost = events["cost"].to_numpy()
+    priced = cost > 0
     on_failure, planned = (
         group_medians(cost[chosen], pool[item[chosen]], pool.max() + 1)[pool]
-        for chosen in ((cost > 0) & renews & failed, (cost > 0) & ~failed & ~installed)
+        for chosen in (priced & renews & failed, priced & ~failed & ~installed)
     )
-    usual_cost = np.median(cost[cost > 0]) if (cost > 0).any() else np.nan
-    dated = study.require_log().assets.drop_nulls("in_service")
+    usual_cost = np.median(cost[priced], overwrite_input=True) if priced.any() else np.nan
+    assets, usage = study.require_log().assets, items["usage"].fill_null(0).to_numpy()
+    dated = assets["asset"].filter(assets["in_service"].is_not_null())
     timelines = Timelines(
         observed=items["observed"].to_numpy(),
         start_age=items["start_age"].to_numpy(),
@@ -73,13 +75,13 @@ def gather(study: Plant, histories: Histories) -> Items:
         asset=asset,
         mixed=mixed,
         set_interval=facts["current_interval"],
-        blind=items["usage"].fill_null(0).to_numpy() * joins,
-        blur=items["usage"].fill_null(0).to_numpy() * _days_late(events),
+        blind=usage * joins,
+        blur=usage * _days_late(events),
         complete=_complete(items, pool, happened),
         single=~mixed & ~only_repaired,
         dear=np.fmax(on_failure, planned) >= _DEAR * usual_cost,
         planned_alike=planned >= _ALIKE * on_failure,
-        may_be_new=~items["asset"].is_in(dated["asset"].implode()).to_numpy(),
+        may_be_new=~items["asset"].is_in(dated.implode()).to_numpy(),
         joined_late=_joined_late(items, np.bincount(asset, happened)[asset]),
         item=item,
         time=events["time"].to_numpy(),
@@ -121,7 +123,7 @@ def _complete(items: pl.DataFrame, pool: Ints, events: Ints) -> Bools:
 
 def _days_late(events: pl.DataFrame) -> int:
     """How late a failure may be booked: the next day, or on Monday if weekends are quiet."""
-    by_weekday = np.bincount(events["date"].drop_nulls().dt.weekday().to_numpy() - 1, minlength=7)
+    by_weekday = np.bincount(events["date"].drop_nulls().to_physical().to_numpy() % 7, minlength=7)
     usual = by_weekday.mean()
     quiet = by_weekday < min(usual / 2, usual - 3 * np.sqrt(usual))
     return int(usual > 0) + int(quiet.sum())

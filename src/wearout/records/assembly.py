@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -13,30 +14,25 @@ from wearout.core.arrays import Ints
 from wearout.core.days import day_of
 from wearout.core.doubts import Doubt
 from wearout.core.errors import InputError, did_you_mean
-from wearout.core.names import ITEM, misspelling_of, name_key, with_usual_spellings
+from wearout.core.names import ITEM, with_usual_spellings
 from wearout.core.reuse import reused
 from wearout.core.wording import counted, listed, quoted
 from wearout.records import spellings
 from wearout.records.amounts import meter_unit
-from wearout.records.classes.numbering import in_time_order, numbered
+from wearout.records.collecting import Exported, table_summary
 from wearout.records.components import with_components
 from wearout.records.corrections.applying import Corrector
 from wearout.records.corrections.reading import read_corrections
-from wearout.records.exports import with_each_order_once
-from wearout.records.identity import with_ids
-from wearout.records.model import Log, TableSummary, WorkType
-from wearout.records.orders import Orders, nothing_usable, read_orders
+from wearout.records.model import Log
+from wearout.records.numbering import cases, in_time_order, taken
 from wearout.records.plant import as_in_log, plant_assets, plant_items, with_item_costs
 from wearout.records.registers import Register, read_registers
 from wearout.records.rivals.amounts import WITH_UNITS
-from wearout.records.roles import knows_log_headings
-from wearout.records.selection import selected
-from wearout.records.work_types import HOW_TO_SAY
+from wearout.records.subjects import find_subjects
 from wearout.study.model import Study
-from wearout.tables.layout import find_table
 from wearout.tables.ledger import Reading
 from wearout.tables.table import Table
-from wearout.tables.words import folded, squeezed
+from wearout.tables.words import squeezed
 
 _ORDER_COLUMNS = (
     *("order", "file", "sheet", "row", "at", "text", "work_type", "meaning"),
@@ -45,33 +41,25 @@ _ORDER_COLUMNS = (
 )
 
 
-def read_log(study: Study) -> tuple[Log, Reading]:
-    progress.step("Reading the work orders")
-    sheets = [(sheet.source, sheet.name) for sheet in study.sheets("log")]
-    read, emptied = reused("orders", lambda: (sheets, study.settings), lambda: _read_tables(study))
-    if len({(each.undated_unit, each.gaps) for each in read}) > 1:
-        raise InputError(
-            "has logs that count time in different ways",
-            "Give them all dates, or all the same heading, or choose one with --sheet.",
-            file=study.file,
-        )
-    types = _work_types(read, study)
-    orders = with_ids(_joined(read))
-    if not (orders["meaning"] == "corrective").any():
-        raise _no_failures(read[0].table, types, study)
+def read_log(study: Study, exported: Exported) -> tuple[Log, Reading]:
     progress.step("Finding the assets and their components")
-    orders = spellings.with_numbers_alike(orders, orders["asset"].unique())
     corrections = read_corrections(study)
     corrector = Corrector(corrections)
-    orders = with_usual_spellings(corrector.of_assets(orders), "asset")
-    grouped = with_components(orders, study.settings.parts, corrector)
+    named, parts = corrector.of_assets(exported.orders), study.settings.parts
+    subjects = reused(
+        "subjects",
+        lambda: (exported, named["asset"].hash().to_numpy().tobytes(), parts),
+        lambda: find_subjects(with_usual_spellings(named, "asset"), parts),
+    )
+    grouped = with_components(subjects, parts, corrector)
     orders = grouped.orders
+    kinds, kind_of = cases(orders.select(*ITEM, "group", "loose", "works", "renews", "failed"))
     registers = {
         kind: corrector.of_registers(read_registers(study, kind))
         for kind in ("assets", "components", "meters")
     }
     assets, asset_warnings = plant_assets(orders, registers["assets"])
-    items, item_warnings = plant_items(orders, assets, registers["components"])
+    items, item_warnings = plant_items(kinds, assets, registers["components"])
     items = with_item_costs(items, study.settings.costs.items)
     items = items.with_columns(retired=corrector.retirements(items, orders))
     assets = assets.with_columns(
@@ -80,86 +68,75 @@ def read_log(study: Study) -> tuple[Log, Reading]:
     corrected, slips = corrector.notes()
 
     number = pl.col("asset").cast(pl.Enum(assets["asset"])).to_physical().cast(pl.Int64)
-    items, orders = items.with_columns(number), orders.with_columns(number)
-    meters, metered_in = _meters(study, read, orders, registers["meters"], assets, number)
-    orders = _by_item(orders, items)
+    items, kinds = items.with_columns(number), kinds.with_columns(number)
+    orders = orders.with_columns(kinds["asset"].gather(kind_of))
+    meters, metered_in = _meters(study, exported, orders, registers["meters"], assets, number)
+    orders = _by_item(orders, _items_of(kinds, items)[kind_of])
     others = [
         *(register for each in registers.values() for register in each),
         *corrections.registers,
     ]
-    summaries = [
-        *(table_summary("log", each.table, each.roles.headings) for each in read),
-        *(table_summary(each.kind, each.table, each.roles) for each in others),
-    ]
+    summaries = (*exported.tables, *(table_summary(it.kind, it.table, it.roles) for it in others))
     log = Log(
         assets,
         items,
         orders,
         meters,
         metered_in,
-        read[0].undated_unit,
-        tuple(summaries),
-        tuple(types),
+        exported.undated_unit,
+        summaries,
+        exported.work_types,
         grouped.found,
-        _detected(read, types),
-        read[0].units,
+        exported.detected,
+        exported.units,
     )
-    _check_units_named(study, [*(it.roles.headings for it in read), *(it.roles for it in others)])
+    _check_units_named(study, [it.roles for it in summaries])
     about_others = [f"{it.table.place}: {note}" for it in others for note in it.table.notes]
-    reading = Reading.of(
-        [*(each.table for each in read), *emptied],
-        [*grouped.notes, *corrected, *about_others],
-        [
+    own = exported.reading
+    reading = replace(
+        own,
+        assumptions=tuple(
+            dict.fromkeys([*own.assumptions, *grouped.notes, *corrected, *about_others])
+        ),
+        warnings=(
             *spellings.doubts_of(assets["asset"]),
             *asset_warnings,
             *item_warnings,
             *grouped.warnings,
             *slips,
             *_future(log, study),
-        ],
+            *own.warnings,
+        ),
     )
     return log, sum((_left_out(each.table) for each in others), reading)
 
 
-def _read_tables(study: Study) -> tuple[list[Orders], list[Table]]:
-    """The log's tables, and those of them that have no rows left to read."""
-    chosen, settings = study.columns("log"), study.settings
-    known = knows_log_headings(chosen)
-    tables = [selected(find_table(sheet, known), settings) for sheet in study.sheets("log")]
-    read = [read_orders(table, chosen, settings) for table in tables if len(table)]
-    if not read:
-        filtered = (settings.only or settings.exclude) and len(tables[0].set_aside)
-        if filtered:
-            raise tables[0].error("the filter leaves no rows", "Check the values that it names.")
-        raise nothing_usable(tables[0], "has no rows of data")
-    if len(read) > 1 and all(each.roles.dated for each in read):
-        read = with_each_order_once(read)
-    return read, [table for table in tables if not len(table)]
+def _items_of(kinds: pl.DataFrame, items: pl.DataFrame) -> Ints:
+    """The row of `items` that each kind of order works on, or -1."""
+    rows = items.select(ITEM).with_row_index()
+    found = kinds.join(rows, on=ITEM, how="left", nulls_equal=True, maintain_order="left")
+    return np.where(kinds["works"], found["index"].cast(pl.Int64).fill_null(-1), -1)
 
 
-def _by_item(orders: pl.DataFrame, items: pl.DataFrame) -> pl.DataFrame:
+def _by_item(orders: pl.DataFrame, item: Ints) -> pl.DataFrame:
     """The orders with their `item`, sorted by it and by time."""
-    names = pl.concat([items.select(ITEM), orders.select(ITEM)])
-    own, sought = np.split(numbered(names, *ITEM), [len(items)])
-    places = np.full(len(names), -1)
-    places[own] = np.arange(len(items))
-    item = np.where(orders["works"].to_numpy(), places[sought], -1)
-    order = pl.Series(_in_order(item, orders["at"], orders["row"]), dtype=pl.UInt32)
+    order = _in_order(item, orders["at"], orders["row"])
     orders = orders.with_columns(item=pl.Series(item).cast(pl.UInt32, strict=False))
-
-    def varies(column: pl.Series) -> bool:
-        return column.head(50).n_unique() > 1 or column.ne_missing(column.head(1)).any()
-
-    orders = orders.select("asset", "item", *_ORDER_COLUMNS)
-    varying = orders.select(it.name for it in orders if varies(it))
-    return orders.with_columns(varying[order]) if varying.width else orders
+    orders = taken(orders.select("asset", "item", *_ORDER_COLUMNS), order)
+    return orders.with_columns(
+        (pl.selectors.categorical() - pl.selectors.by_name("file", "sheet")).cast(pl.String)
+    )
 
 
 def _in_order(item: Ints, at: pl.Series, row: pl.Series) -> Ints:
-    if at.is_sorted() and row.is_sorted():
-        # Most exports are in order of time, and NumPy sorts short integers by radix.
-        return np.argsort((item + 1).astype(np.min_scalar_type(item.max() + 1)), kind="stable")
-    return in_time_order(item, at.to_numpy(), row.to_numpy())
+    if not (at.is_sorted() and row.is_sorted()):
+        return in_time_order(item, at.to_numpy(), row.to_numpy())
+    # Most exports are in order of time, and NumPy sorts numbers much sooner than it ranks them.
+    keys = item << 32
+    keys += np.arange(len(item))
+    keys.sort()
+    keys &= 2**32 - 1
+    return keys
 
 
 def _check_units_named(study: Study, roles: Sequence[Mapping[str, str]]) -> None:
@@ -176,59 +153,18 @@ def _check_units_named(study: Study, roles: Sequence[Mapping[str, str]]) -> None
             )
 
 
-def _joined(read: Sequence[Orders]) -> pl.DataFrame:
-    orders, asset = read[0].rows, name_key(pl.col("asset"))
-    if not read[0].gaps:
-        return pl.concat(each.rows for each in read)
-    # A machine's gaps go on from where the table before left them.
-    for each in read[1:]:
-        reached = dict(orders.group_by(asset).agg(pl.max("at")).rows())
-        before = asset.replace_strict(reached, default=0, return_dtype=pl.Float64)
-        orders = pl.concat([orders, each.rows.with_columns(pl.col("at") + before)])
-    return orders
-
-
-def _work_types(read: Sequence[Orders], study: Study) -> list[WorkType]:
-    merged: dict[str, WorkType] = {}
-    for each in (it for orders in read for it in orders.work_types):
-        first = merged.get(folded(each.value), WorkType(each.value, each.meaning, 0, each.given))
-        count = first.orders + each.orders
-        merged[folded(each.value)] = WorkType(first.value, first.meaning, count, first.given)
-    unsettled = [each.value for each in merged.values() if not each.given]
-    for value in study.settings.work_types:
-        # A saved type may be absent from this month's export, but a flag is meant for this one.
-        typed_now = "work_types" in study.overridden and len(study.sources) == 1
-        if folded(value) not in merged and (typed_now or misspelling_of(value, unsettled)):
-            raise InputError(
-                f"has no work type {quoted(value)}",
-                did_you_mean(value, [each.value for each in merged.values()])
-                or 'Name the column that holds it with --column type="HEADING".',
-                file=read[0].table.file,
-            )
-    return list(merged.values())
-
-
-def _no_failures(table: Table, types: Sequence[WorkType], study: Study) -> InputError:
-    if types and not any(each.meaning == "corrective" for each in types):
-        meanings = [f"{quoted(it.value, 30)} as {it.meaning or 'unknown'}" for it in types]
-        return table.error(f"has no failures: it reads {listed(meanings)}", HOW_TO_SAY)
-    if study.settings.as_of and table.set_aside["reason"].str.starts_with("is after").any():
-        return table.error(f"has no failures up to {study.settings.as_of}", "Give a later --as-of.")
-    return nothing_usable(table, "has no failures that can be used")
-
-
 def _meters(
     study: Study,
-    read: Sequence[Orders],
+    exported: Exported,
     orders: pl.DataFrame,
     registers: Sequence[Register],
     assets: pl.DataFrame,
     number: pl.Expr,
 ) -> tuple[pl.DataFrame, str]:
-    units = {each.units["meter"] for each in read if "meter" in each.units}
+    units = set(exported.meter_units)
     stated = {squeezed(name): unit for name, unit in study.settings.units.items()}
     # Zero is what gets typed when nobody looked at the meter.
-    readings = [orders.filter(pl.col("meter") > 0).select("asset", "at", reading="meter")]
+    readings = [orders.select("asset", "at", reading="meter").filter(pl.col("reading") > 0)]
     for register in registers:
         names = as_in_log(register, "asset", assets["asset"].to_list())
         readings.append(
@@ -242,32 +178,6 @@ def _meters(
         raise InputError(cause, "Keep the readings of one kind.")
     meters = pl.concat(readings).drop_nulls().group_by("asset", "at").max().sort("asset", "at")
     return meters, units.pop() if units else "hours"
-
-
-def table_summary(kind: str, table: Table, roles: Mapping[str, str]) -> TableSummary:
-    samples = {
-        column.name: tuple(column.head(500).drop_nulls().unique(maintain_order=True).head(3))
-        for column in table.cells
-    }
-    rows = len(table) + len(table.set_aside)
-    return TableSummary(kind, table.file, table.sheet, rows, roles, samples)
-
-
-def _detected(read: Sequence[Orders], types: Sequence[WorkType]) -> dict[str, object]:
-    """What next month's export can be read with. A date with stand-ins is found afresh."""
-    first = read[0]
-    columns = {
-        role: heading
-        for role, heading in first.roles.headings.items()
-        if all(each.roles.headings.get(role) == heading for each in read)
-        and (role in first.roles.given or role != "finish")
-        and role not in first.roles.survey.rewritten
-        and not (role == "status" and len(first.roles.statuses) > 1)
-        and not (role == "date" and first.roles.other_dates)
-    }
-    flagged = {"breakdown", "planned"} & columns.keys() or "type" in first.roles.survey.rewritten
-    meanings = {it.value: it.meaning for it in types if it.meaning and (it.given or not flagged)}
-    return {**first.table.settled, "columns": columns, "work_types": meanings}
 
 
 def _left_out(table: Table) -> Reading:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
 import polars as pl
 
 from wearout.core.doubts import Doubt, Gravity
@@ -22,9 +23,10 @@ from wearout.records.classes.names import (
     SIZES,
     Said,
 )
-from wearout.records.classes.placing import parts_covered, with_positions
+from wearout.records.classes.placing import with_positions
 from wearout.records.corrections.applying import Corrector
-from wearout.records.subjects import find_subjects
+from wearout.records.numbering import as_text, numbered
+from wearout.records.subjects import Subjects
 from wearout.records.text.assign import positions_named
 from wearout.study.settings import Parts
 
@@ -53,13 +55,10 @@ class Components:
     warnings: list[str]
 
 
-def with_components(orders: pl.DataFrame, parts: Parts, corrector: Corrector) -> Components:
-    columns = [it for it in orders.columns if it != "position"]
-    subjects = find_subjects(orders, parts)
+def with_components(subjects: Subjects, parts: Parts, corrector: Corrector) -> Components:
     orders = _renamed(subjects.orders, parts).with_columns(
         _component.fill_null(UNASSIGNED),
-        covers=parts_covered(subjects.orders),
-        given_position=positions_named(orders["position"]),
+        given_position=positions_named(subjects.orders["position"]),
     )
     orders = _as_corrected(corrector.of_components(orders))
     orders = with_follow_ups(with_positions(_overruled(with_classes(orders))))
@@ -76,10 +75,9 @@ def with_components(orders: pl.DataFrame, parts: Parts, corrector: Corrector) ->
     if not orders["failed"].any():
         raise InputError("the corrections leave no failure in the log", "Take some of them back.")
     from_text = subjects.named_in_text is not None
-    added = ("position", "share", "order_class", "why", "group", "loose")
     return Components(
-        orders.select(*columns, *added, "works", "failed", "renews", "installed"),
-        _summary(orders.filter("failed")) if from_text else None,
+        orders,
+        _summary(orders) if from_text else None,
         [*_source_note(orders, subjects.named_in_text), *_class_notes(orders)],
         _unplaced(orders),
     )
@@ -91,7 +89,7 @@ def _as_corrected(orders: pl.DataFrame) -> pl.DataFrame:
     if not orders.select((given.is_not_null() | moved).any()).item():
         return orders.with_columns(corrected=False)
     renewed = given.str.ends_with(CHANGE_OUT)
-    meaning = given.replace_strict(_MEANINGS, default=None, return_dtype=pl.String)
+    meaning = given.replace_strict(_MEANINGS, default=None, return_dtype=pl.Categorical)
     planned = (given == CHANGE_OUT) & _meaning.is_in(["preventive", "inspection"])
     # An order that is moved to a component takes on what is known of that component.
     flags = [
@@ -105,7 +103,9 @@ def _as_corrected(orders: pl.DataFrame) -> pl.DataFrame:
         *flags,
         group=pl.when(~moved).then("group"),
         corrected=given.is_not_null(),
-        meaning=pl.coalesce(meaning, pl.when(planned).then(pl.lit("replacement")), _meaning),
+        meaning=pl.coalesce(
+            meaning, pl.when(planned).then(pl.lit("replacement", pl.Categorical)), _meaning
+        ),
         given_class=pl.when(renewed).then(pl.lit(CHANGE_OUT)).otherwise(given),
         said=pl.when(renewed)
         .then(Said.REPLACED.value)
@@ -121,7 +121,7 @@ def _overruled(orders: pl.DataFrame) -> pl.DataFrame:
     if not orders["corrected"].any():
         return orders
     return orders.with_columns(
-        order_class=pl.coalesce("given_class", _class),
+        order_class=pl.coalesce(pl.col("given_class").cast(pl.Categorical), _class),
         why=pl.when("corrected").then(pl.lit("The corrections table says so.")).otherwise("why"),
         assumed=pl.col("assumed") & ~pl.col("corrected"),
     )
@@ -140,14 +140,14 @@ def _source_note(orders: pl.DataFrame, named_in_text: float | None) -> list[str]
 
 
 def _class_notes(orders: pl.DataFrame) -> list[str]:
-    def count(*chosen: pl.Expr) -> int:
-        return round(float(orders.select(pl.col("share").filter(*chosen).sum()).item()))
-
     notes: list[str] = []
     corrective, preventive = _meaning == "corrective", _meaning == "preventive"
-    change_outs, repairs, follow_ups = (
-        count(corrective, _class == it) for it in (CHANGE_OUT, REPAIR, FOLLOW_UP)
+    chosen = [corrective & (_class == it) for it in (CHANGE_OUT, REPAIR, FOLLOW_UP)]
+    chosen += [preventive, preventive & (_class == CHANGE_OUT)]
+    shares = orders.select(
+        pl.col("share").filter(it).sum().alias(str(n)) for n, it in enumerate(chosen)
     )
+    change_outs, repairs, follow_ups, planned, renewing = map(round, shares.row(0))
     if repairs or follow_ups:
         kinds = [counted(change_outs, "change-out"), counted(repairs, "repair")]
         kinds += [counted(follow_ups, "follow-up")] if follow_ups else []
@@ -155,8 +155,7 @@ def _class_notes(orders: pl.DataFrame) -> list[str]:
             f"By their words and their size, the corrective orders are {listed(kinds)}. Only a"
             " change-out makes a part new. A corrections table overrules any order."
         )
-    if planned := count(preventive):
-        renewing = count(preventive, _class == CHANGE_OUT)
+    if planned:
         finding = (
             f"Of {counted(planned, 'preventive order')}, {renewing:,}"
             " count as replacing a part: those that name one, and whose text and size agree."
@@ -167,10 +166,12 @@ def _class_notes(orders: pl.DataFrame) -> list[str]:
 
 
 def _unplaced(orders: pl.DataFrame) -> list[str]:
-    placed = orders.filter(pl.col("position").is_not_null()).select("asset", "component").unique()
-    unplaced = orders.filter(
-        _class == CHANGE_OUT, pl.col("position").is_null(), ~pl.col("loose")
-    ).join(placed, on=["asset", "component"])
+    if not orders["position"].count():
+        return []
+    part, placed = numbered(orders, "asset", "component"), orders["position"].is_not_null()
+    has_places = pl.Series(np.bincount(part, placed.to_numpy())[part] > 0)
+    chosen = has_places & ~placed & (orders["order_class"] == CHANGE_OUT) & ~orders["loose"]
+    unplaced = orders.select("cost", "order", "text").filter(chosen)
     if unplaced.is_empty():
         return []
     dearest = unplaced.sort("cost", "order", descending=[True, False], nulls_last=True)
@@ -197,18 +198,20 @@ def _renamed(orders: pl.DataFrame, parts: Parts) -> pl.DataFrame:
         changes[by_key[key]] = by_key.get(keys_of([new])[0], new)
     # A group's new name goes to each of its parts that has none of its own.
     by_name, by_group = (
-        pl.col(it).replace_strict(changes, default=None, return_dtype=pl.String)
+        pl.col(it).replace_strict(changes, default=None, return_dtype=pl.Categorical)
         for it in ("component", "group")
     )
     return orders.with_columns(component=pl.coalesce(by_name, by_group, _component))
 
 
-def _summary(failures: pl.DataFrame) -> pl.DataFrame:
+def _summary(orders: pl.DataFrame) -> pl.DataFrame:
     """Each component's failure orders, with its commonest words and one of its texts."""
-    words = pl.col("matched").str.to_lowercase()
+    failures = orders.select("component", "matched", "text").filter(orders["failed"])
+    spellings = failures.group_by("component", "matched").agg(pl.len(), pl.min("text"))
     return (
-        failures.group_by("component", words)
-        .agg(pl.len(), example=pl.col("text").min())
+        as_text(spellings)
+        .group_by("component", pl.col("matched").str.to_lowercase())
+        .agg(pl.sum("len"), example=pl.min("text"))
         .sort("len", "matched", descending=[True, False])
         .group_by("component")
         .agg(

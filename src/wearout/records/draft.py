@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from wearout.core.errors import InputError
-from wearout.records.assembly import table_summary
+from wearout.records.collecting import table_summary
 from wearout.records.model import TableSummary, WorkType
 from wearout.records.roles import knows_log_headings, log_roles
 from wearout.records.work_types import meanings_of

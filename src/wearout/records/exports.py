@@ -10,6 +10,7 @@ import polars as pl
 from wearout.core.doubts import Doubt
 from wearout.core.names import name_key
 from wearout.core.wording import counted, number
+from wearout.records.numbering import as_text
 from wearout.records.orders import Orders
 from wearout.records.repeats import LONGEST_ORDER_DAYS, updated
 
@@ -59,7 +60,8 @@ def _shared(read: Sequence[Orders]) -> pl.DataFrame:
         for age, place in enumerate(by_age)
     )
     mark = pl.when(_ORDER.is_null()).then(_AT.hash()).otherwise(_ORDER.hash())
-    rows = rows.filter((_AGE.min() < _AGE.max()).over(mark)).with_columns(name_key(pl.col("asset")))
+    rows = rows.filter((_AGE.min() < _AGE.max()).over(mark))
+    rows = as_text(rows).with_columns(name_key(pl.col("asset")))
     # Short numbers may start again each year, so they need the same day, or the same words soon.
     digits, job = _ORDER.str.len_chars(), ["order", "asset", "text"]
     soon = (_AT.max() - _AT.min()).over(job) <= LONGEST_ORDER_DAYS

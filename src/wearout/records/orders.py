@@ -15,6 +15,7 @@ from wearout.core.names import WHOLE_ASSET
 from wearout.core.wording import counted, listed, quoted
 from wearout.records import amounts, moments, repeats, sense, work_types
 from wearout.records.model import WorkType
+from wearout.records.numbering import coded, distinct
 from wearout.records.rivals.leftovers import doubt_leftovers
 from wearout.records.rivals.survey import without_blanks
 from wearout.records.roles import LogRoles, log_roles
@@ -104,16 +105,14 @@ def _as_written(table: Table, roles: LogRoles) -> pl.DataFrame:
         table.note(f"There is no asset column, so all the rows are of one asset, {quoted(name)}.")
     else:
         assets = cells("asset") if roles.dated else asset_names(table, roles.headings["asset"])
+    assets = coded(assets)
     # Among fleet numbers, 0 is what gets typed when nobody knows which it was.
-    zeros = int((assets == "0").sum())
-    if zeros and (assets.str.len_chars() >= 4).sum() > 0.9 * (assets.count() - zeros):
-        assets = assets.replace("0", None)
-    components = without_blanks(cells("component"))
-    whole = [
-        it
-        for it in components.drop_nulls().unique()
-        if work_types.says("parts", "whole", folded(it))
-    ]
+    if zeros := int((assets == "0").sum()):
+        long = (assets.cast(pl.String).str.len_chars() >= 4).sum()
+        assets = assets.replace("0", None) if long > 0.9 * (assets.count() - zeros) else assets
+    components = without_blanks(coded(cells("component")))
+    names = distinct(components)[0].drop_nulls().to_list() if components.count() else []
+    whole = [it for it in names if work_types.says("parts", "whole", folded(it))]
     return pl.DataFrame(
         {
             "order": without_blanks(cells("order")),
@@ -123,8 +122,8 @@ def _as_written(table: Table, roles: LogRoles) -> pl.DataFrame:
             "component": components.replace(whole, WHOLE_ASSET) if whole else components,
             "text": cells("text"),
             "process": cells("process"),
-            "asset_class": cells("class"),
-            "work_type": cells("type"),
+            "asset_class": coded(cells("class")),
+            "work_type": coded(cells("type")),
             "row": table.rows,
         }
     ).with_columns(

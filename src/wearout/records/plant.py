@@ -10,6 +10,7 @@ import polars as pl
 from wearout.core.errors import InputError, did_you_mean
 from wearout.core.names import ITEM, WHOLE_ASSET, first_misspelling, keys_of, name_key
 from wearout.core.wording import listed, quoted
+from wearout.records.numbering import as_text, distinct
 from wearout.records.registers import FACTS, INTERVALS, TEXT_FACTS, Register
 from wearout.records.text.assign import parts_named, positions_named
 from wearout.study.settings import SETTINGS_FILE, ItemCosts
@@ -66,22 +67,19 @@ def _refuse_repeats(register: Register, rows: pl.DataFrame, keys: Sequence[str])
         raise register.table.error(f"{quoted(name)} is listed twice", "Keep one row.", index)
 
 
-def _grouped(
-    orders: pl.DataFrame, keys: Sequence[str], facts: Sequence[pl.Expr], texts: Sequence[str]
-) -> pl.DataFrame:
-    """Grouping by an empty column is as slow as by a full one. Missing `texts` are null."""
-    found = orders.group_by([it for it in keys if orders[it].count()] or keys).agg(facts)
-    missing = [it for it in (*keys, *texts) if it not in found.columns]
-    return found.with_columns(pl.lit(None, pl.String).alias(it) for it in missing)
-
-
 def plant_assets(
     orders: pl.DataFrame, registers: Sequence[Register]
 ) -> tuple[pl.DataFrame, list[str]]:
     """A row per asset, sorted, with the facts that hold for all its items; and warnings."""
     facts = ("process", "asset_class", "asset_name")
     commonest = [pl.col(it).drop_nulls().mode().min() for it in facts if orders[it].count()]
-    logged = _grouped(orders, ["asset"], commonest, facts).select("asset", *facts)
+    if commonest:
+        logged = as_text(orders.group_by("asset").agg(commonest))
+    else:
+        logged = distinct(orders["asset"])[0].to_frame()
+    logged = logged.select(
+        "asset", *(it if it in logged else pl.lit(None, pl.String).alias(it) for it in facts)
+    )
     stated = []
     for register in registers:
         names = as_in_log(register, "asset", logged["asset"].to_list(), may_be_new=True)
@@ -97,17 +95,14 @@ def plant_assets(
         **dict.fromkeys(TEXT_FACTS, pl.String),
         "listed": pl.Boolean,
     }
-    assets = (
-        pl.concat([*stated, logged, pl.DataFrame(schema=blank)], how="diagonal")
-        .group_by("asset")
-        .agg(pl.all().drop_nulls().first())
-        .with_columns(pl.col("listed").fill_null(False))
-        .sort("asset")
-    )
-    for column in ("process", "asset_class"):
+    assets = pl.concat([*stated, logged, pl.DataFrame(schema=blank)], how="diagonal")
+    if stated:
+        assets = assets.group_by("asset").agg(pl.all().drop_nulls().first())
+    assets = assets.with_columns(pl.col("listed").fill_null(False)).sort("asset")
+    for column in (it for it in ("process", "asset_class") if assets[it].count()):
         first = pl.col(column).first().over(name_key(pl.col(column)))
         assets = assets.with_columns(first.alias(column))
-    unseen = assets.join(logged, on="asset", how="anti")["asset"].to_list()
+    unseen = assets.join(logged, on="asset", how="anti")["asset"].to_list() if stated else []
     warning = f"In the assets table but not in the log, so not planned: {listed(unseen)}."
     return assets, [warning] if unseen else []
 
@@ -136,11 +131,13 @@ def with_item_costs(items: pl.DataFrame, entries: Sequence[ItemCosts]) -> pl.Dat
 def plant_items(
     orders: pl.DataFrame, assets: pl.DataFrame, registers: Sequence[Register]
 ) -> tuple[pl.DataFrame, list[str]]:
-    """A row per item, sorted, with its facts; and warnings. `asset` is still its name."""
+    """A row per item, sorted, with its facts; and warnings. `asset` is still its name.
+
+    Of `orders` that are alike, one is enough.
+    """
     renewed = pl.col("renews") & ~pl.col("failed")
-    work = orders.select(*ITEM, "group", "loose", renewed=renewed).filter(orders["works"])
-    groups = [pl.col("group").min()] if work["group"].count() else []
-    logged = _grouped(work, ITEM, [*groups, pl.col("loose", "renewed").any()], ["group"])
+    facts = pl.col("group").min(), pl.col("loose").any(), renewed.any().alias("renewed")
+    logged = orders.filter("works").group_by(ITEM).agg(facts)
     components = pl.concat([logged["component"], logged["group"]]).drop_nulls().unique().sort()
     rules = [_rules(register, assets, components.to_list(), logged) for register in registers]
     classes = assets.select("asset", "asset_class")
@@ -181,7 +178,7 @@ def plant_items(
             items = items.update(exact, on=keys)
     # Orders that give no side are no third part, to be given a task of its own.
     items = items.with_columns(pl.when(~pl.col("unplaced")).then(it).alias(it) for it in _OF_TASKS)
-    new = sorted(set(items["component"]) - set(components))
+    new = sorted(set(items["component"].unique()) - set(components))
     warning = f"In the components table, but with no orders in the log: {listed(new)}."
     return items.drop("renewed", "loose", "asset_class").sort(ITEM), [warning] if new else []
 

@@ -57,8 +57,9 @@ def _each_asset_once(failures: pl.DataFrame, roles: LogRoles) -> Doubt | None:
 
 def _like_readings(failures: pl.DataFrame) -> Doubt | None:
     """Failures do not keep time. Shift reports, sensor readings and routine services do."""
-    some = failures.filter(pl.col("asset").is_in(failures["asset"].head(_ASSETS_TRIED).implode()))
-    moments = some.select("asset", "at").unique().sort("asset", "at")
+    tried = failures["asset"].head(_ASSETS_TRIED).implode()
+    some = failures.select("asset", "at").filter(pl.col("asset").is_in(tried))
+    moments = some.unique().sort("asset", "at")
     gaps = moments.select(_AT.diff().over("asset").round(4)).to_series().drop_nulls()
     if len(gaps) < 2.5 * _FEWEST_FAILURES or len(some) > 1.5 * len(moments):
         return None
@@ -97,7 +98,7 @@ def _priced_alike(failures: pl.DataFrame) -> pl.DataFrame:
     """The failures with no order number that cost just what another of their asset did."""
     if not failures["order"].has_nulls() or not failures["cost"].count():
         return failures.clear()
-    hashes = failures["cost"].hash() ^ failures["asset"].hash()
+    hashes = failures["cost"].hash() ^ failures["asset"].to_physical().hash()
     return failures.filter(recurring(hashes)).filter(pl.col("cost") > 0, pl.col("order").is_null())
 
 

@@ -7,21 +7,23 @@ import polars as pl
 from wearout.core.doubts import Doubt
 from wearout.core.names import name_key
 from wearout.core.wording import counted, quoted
+from wearout.records.numbering import distinct
 
 _NAME, _KEY = pl.col("name"), pl.col("key")
 
 
-def with_numbers_alike(orders: pl.DataFrame, names: pl.Series) -> pl.DataFrame:
+def with_numbers_alike(orders: pl.DataFrame) -> pl.DataFrame:
     """SAP pads 10004 with zeros and a data frame writes 10004.0, yet all are one machine.
 
     In a short number, zeros may be all that tells two apart.
     """
     key = _NAME.str.extract(r"^0*([1-9][0-9]{3,})(?:\.0)?$")
+    names, _ = distinct(orders["asset"])
     numbers = names.to_frame("name").with_columns(key=key).drop_nulls()
     twice = numbers.filter(_KEY.is_duplicated())
     if twice.is_empty():
         return orders
-    return orders.with_columns(pl.col("asset").replace(twice["name"], twice["key"]))
+    return orders.with_columns(pl.col("asset").replace(*twice.cast(pl.Categorical)))
 
 
 def doubts_of(names: pl.Series) -> list[Doubt]:

@@ -9,7 +9,8 @@ import polars as pl
 from wearout.core.names import UNASSIGNED, WHOLE_ASSET, keys_of, name_key, with_usual_spellings
 from wearout.core.reuse import reused
 from wearout.records.classes.names import Said
-from wearout.records.text.assign import assign_components
+from wearout.records.numbering import distinct, taken
+from wearout.records.text.assign import assign_components, read_texts
 from wearout.records.text.grammar import ITSELF, PIECE, UNSURE
 from wearout.records.text.positions import AXES
 from wearout.records.text.vocabulary import ITS_PART
@@ -21,12 +22,13 @@ _WORTH_GROUPING = 0.2
 _USUAL_OBJECT = 0.6
 _SHORTEST_NAME = 3
 _UNREAD = {
-    "action": pl.lit(None, pl.String),
+    "action": pl.lit(None, pl.Categorical),
     "fatal": pl.lit(None, pl.Boolean),
     "extent": pl.lit(None, pl.Int8),
     "wording": pl.lit(0, pl.UInt32),
     **dict.fromkeys(("sequel", "free", "pair"), pl.lit(False)),
-    **dict.fromkeys(AXES, pl.lit(None, pl.String)),
+    **dict.fromkeys(AXES, pl.lit(None, pl.Categorical)),
+    "covers": pl.lit(1, pl.Int8),
 }
 _component, _action, _extent = pl.col("component"), pl.col("action"), pl.col("extent")
 
@@ -37,6 +39,7 @@ class Subjects:
 
     - `said`: a `Said`
     - `several`: the component is a group of parts; `loose`: its name may cover several like parts
+    - `covers`: how many like parts its words cover
     - `placeable`: its words may give it a position
 
     `named_in_text` is the share of failures whose text names a part, where that is their source.
@@ -58,12 +61,14 @@ def find_subjects(orders: pl.DataFrame, parts: Parts) -> Subjects:
             share = named / max(failures, 1)
             orders = _by_text(orders, read)
         else:
-            orders = _unread(orders).with_columns(component=pl.lit(WHOLE_ASSET), several=True)
+            orders = _unread(orders).with_columns(
+                component=pl.lit(WHOLE_ASSET, pl.Categorical), several=True
+            )
     return Subjects(orders.with_columns(said=_said()).drop("fatal", "extent"), share)
 
 
 def _unread(orders: pl.DataFrame) -> pl.DataFrame:
-    group = pl.lit(None, pl.String)
+    group = pl.lit(None, pl.Categorical)
     return orders.with_columns(**_UNREAD, group=group, several=False, loose=False, placeable=False)
 
 
@@ -71,24 +76,36 @@ def _read(
     orders: pl.DataFrame, text: pl.Expr, parts: Parts, *, learns: bool = True
 ) -> pl.DataFrame:
     """An asset's own name is no part of it, and its number is no position."""
-    names = [it for it in ("asset", "asset_name") if it in orders.columns]
-    texts = orders.select(*names, text=text)
-    known = pl.concat(texts[it].unique() for it in names).drop_nulls()
-    for name in names:
-        texts = texts.with_columns(text=_with_name_as(texts["text"], texts[name], " ", " "))
+    texts, known = orders.select(text).to_series(), set[str]()
+    for names in (orders[it] for it in ("asset", "asset_name") if orders[it].count()):
+        known.update(distinct(names)[0].drop_nulls())
+        texts = _with_name_as(texts, names, " ", " ")
+
+    def read() -> pl.DataFrame:
+        answers, place = read_texts(texts, parts.terms, list(known), learns=learns)
+        twice = pl.any_horizontal("pair", pl.col(*AXES).str.contains("|", literal=True))
+        return taken(
+            _coded(answers.with_columns(covers=1 + twice.fill_null(False).cast(pl.Int8))), place
+        )
+
     return reused(
-        "texts",
-        lambda: (texts["text"].hash().to_numpy().tobytes(), parts.terms, set(known), learns),
-        lambda: assign_components(texts["text"], parts.terms, known.to_list(), learns=learns),
+        "texts", lambda: (texts.hash().to_numpy().tobytes(), parts.terms, known, learns), read
     )
+
+
+def _coded(rows: pl.DataFrame) -> pl.DataFrame:
+    return rows.with_columns(pl.col(pl.String).cast(pl.Categorical))
 
 
 def _with_name_as(texts: pl.Series, names: pl.Series, ending: str, words: str) -> pl.Series:
     """Each text with its own row's name, where that starts a word, put as `words`."""
     text, name = pl.col("text"), pl.col("name")
-    rows = pl.DataFrame({"text": texts, "name": names}).select(pl.all().str.to_lowercase())
+    spelt, place = distinct(names)
+    lower = {"text": texts.str.to_lowercase(), "name": spelt.str.to_lowercase().gather(place)}
+    rows = pl.DataFrame(lower)
     held = text.str.contains(name, literal=True) & (name.str.len_bytes() >= _SHORTEST_NAME)
-    chosen = rows.select(held).to_series().arg_true()
+    if not len(chosen := rows.select(held).to_series().arg_true()):
+        return rows["text"]
     pieces = pl.format(" {} ", text).str.split(" " + name + ending)
     return rows["text"].scatter(chosen, rows[chosen].select(pieces.list.join(words)).to_series())
 
@@ -117,9 +134,9 @@ def _by_column(orders: pl.DataFrame, parts: Parts) -> pl.DataFrame:
         return _unread(orders).with_columns(several=unnamed)
     texts = _with_name_as(orders["text"], orders["component"], "", f" {ITS_PART} ")
     read = _read(orders, pl.lit(texts), parts, learns=False)
-    names = orders["component"].drop_nulls().unique()
-    meant = assign_components(names, parts.terms).select(
-        component=names,
+    names = distinct(orders["component"])[0].drop_nulls()
+    meant = _coded(assign_components(names, parts.terms)).select(
+        component=names.cast(pl.Categorical),
         own_part="part",
         own_group="group",
         own_piece="several",
@@ -162,7 +179,7 @@ def _by_column(orders: pl.DataFrame, parts: Parts) -> pl.DataFrame:
             usual, on=["component", "read"], how="left", maintain_order="left"
         ).with_columns(
             extent=pl.when("usual").then(ITSELF).otherwise(_extent).cast(pl.Int8),
-            group=pl.lit(None, pl.String),
+            group=pl.lit(None, pl.Categorical),
             several=unnamed,
             loose=False,
             placeable=~unnamed & ~pl.col("placed").fill_null(False),
@@ -177,12 +194,12 @@ def _with_blanks_filled(
 ) -> pl.DataFrame:
     """A blank takes the one component of the column that its text names, by any name."""
     blanks = orders["component"].is_null().arg_true()
-    by_name = name_key(_component).replace_strict(
-        keys_of(meant["component"]), meant["component"], default=None, return_dtype=pl.String
+    by_name = name_key(_component.cast(pl.String)).replace_strict(
+        keys_of(meant["component"]), meant["component"], default=None, return_dtype=pl.Categorical
     )
     only = meant.filter(pl.col("own_part").is_unique(), ~pl.col("placed")).drop_nulls("own_part")
     by_part = pl.col("part").replace_strict(
-        only["own_part"], only["component"], default=None, return_dtype=pl.String
+        only["own_part"], only["component"], default=None, return_dtype=pl.Categorical
     )
     found = read[blanks].select("extent", index=blanks, component=pl.coalesce(by_name, by_part))
     found = found.drop_nulls("component").with_columns(several=False, placeable=True)

@@ -7,11 +7,13 @@ from collections.abc import Collection, Iterable, Mapping
 from functools import cache, lru_cache
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from wearout.core.doubts import Doubt, gravity_of
 from wearout.core.wording import counted, listed, quoted
 from wearout.records.model import WorkType
+from wearout.records.numbering import coded, distinct
 from wearout.tables.table import Table
 from wearout.tables.words import answer, folded, is_blank, packaged
 
@@ -151,9 +153,9 @@ def meanings_of(
     flag = next((role for role in ("breakdown", "planned") if role in roles), None)
     heading = roles.get("type") or roles.get(flag or "")
     if heading is None:
-        return pl.repeat("corrective", len(table), eager=True), []
+        return pl.repeat("corrective", len(table), dtype=pl.Categorical, eager=True), []
     stated = {folded(value): meaning for value, meaning in given.items()}
-    values = table.cells[heading].fill_null(BLANK).rename("value")
+    values = coded(table.cells[heading]).fill_null(BLANK).rename("value")
     if flag:
         by_answer = {flag == "breakdown": "corrective", flag != "breakdown": "preventive"}
         flagged = ticked(table, roles[flag]).replace_strict(by_answer, default=None)
@@ -164,14 +166,16 @@ def meanings_of(
         by_words = usual_meaning(value) or ("corrective" if not flag and is_fault(value) else None)
         return stated.get(folded(value), usual.get(value) if usual else by_words)
 
-    counts = values.value_counts().sort("count", "value", descending=[True, False])
-    found = [WorkType(it, meaning(it), count, folded(it) in stated) for it, count in counts.rows()]
-    meanings = values.replace_strict({it.value: it.meaning for it in found}, return_dtype=pl.String)
+    names, place = distinct(values)
+    counts = zip(names, np.bincount(place).tolist(), strict=True)
+    found = [WorkType(it, meaning(it), count, folded(it) in stated) for it, count in counts]
+    meanings = pl.Series([it.meaning for it in found], dtype=pl.Categorical).gather(place)
+    found.sort(key=lambda it: (-it.orders, it.value))
     if flag and "type" in roles:
         open_to_it = ~values.is_in([it.value for it in found if it.given])
         broke_down = (flagged == "corrective") & open_to_it & (flag == "breakdown")
         meanings = pl.select(pl.when(broke_down).then(flagged).otherwise(meanings)).to_series()
-        meanings = meanings.fill_null(flagged)
+        meanings = meanings.fill_null(flagged).cast(pl.Categorical)
         table.note(f'"{roles[flag]}" marks the failures, and "{heading}" decides the other orders.')
     return meanings, found
 

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 import polars as pl
 
-from wearout.core.arrays import Bools
+from wearout.core.arrays import Bools, Ints
 from wearout.core.names import UNASSIGNED, WHOLE_ASSET
 from wearout.core.wording import number
 from wearout.records.classes.names import (
@@ -19,9 +19,9 @@ from wearout.records.classes.names import (
     SIZES,
     Said,
 )
-from wearout.records.classes.numbering import combined, numbered
 from wearout.records.classes.sizes import Measure, dividing_sizes, measure
 from wearout.records.classes.weighing import Jobs, Weighed, weigh
+from wearout.records.numbering import combined, examples, numbered, taken
 
 _ASSUMED = "With no evidence either way, the failure is taken to renew the part."
 _WHOLE = "The log names no parts, so each failure is taken to put the asset back as it was."
@@ -51,15 +51,16 @@ def with_classes(orders: pl.DataFrame) -> pl.DataFrame:
     )
 
     failed = orders["meaning"] == "corrective"
-    failures, planned = facts.filter(failed), facts.filter(~failed)
+    failures = facts.filter(failed)
     jobs = _jobs(failures, several)
     weighed = weigh(jobs)
-    classed = pl.concat(
-        [_of_failures(failures, jobs, weighed), _of_planned(planned, several, jobs, weighed)]
-    )
-    chosen = failed.to_numpy()
-    back = np.where(chosen, np.cumsum(chosen), len(failures) + np.cumsum(~chosen)) - 1
-    return orders.hstack(classed[back])
+    answers, case = _of_failures(failures, jobs, weighed)
+    if not failed.all():
+        more, planned = _of_planned(facts.filter(~failed), several, jobs, weighed)
+        chosen, of_failures, case = failed.to_numpy(), case, np.empty(len(orders), np.int64)
+        case[chosen], case[~chosen] = of_failures, len(answers) + planned
+        answers = pl.concat([answers, more])
+    return orders.hstack(taken(answers.cast({"order_class": pl.Categorical}), case))
 
 
 def _jobs(orders: pl.DataFrame, several: Bools) -> Jobs:
@@ -82,7 +83,8 @@ def _jobs(orders: pl.DataFrame, several: Bools) -> Jobs:
     )
 
 
-def _of_failures(orders: pl.DataFrame, jobs: Jobs, weighed: Weighed) -> pl.DataFrame:
+def _of_failures(orders: pl.DataFrame, jobs: Jobs, weighed: Weighed) -> tuple[pl.DataFrame, Ints]:
+    """The different answers, and each order's place among them."""
     component = pl.col("component")
     whole = np.full(len(orders), orders.select((component == WHOLE_ASSET).all()).item())
     petty = _one_of_many(orders["loose"].to_numpy(), jobs, weighed)
@@ -99,15 +101,14 @@ def _of_failures(orders: pl.DataFrame, jobs: Jobs, weighed: Weighed) -> pl.DataF
     }
     # Few orders differ in these facts, so only the different cases are put into words.
     case = combined(change_out, *(it + 1 for it in facts.values() if (it != it[:1]).any()))
-    example = np.zeros(case.max(initial=-1) + 1, dtype=np.int64)
-    example[case] = np.arange(len(case))
+    example = examples(case)
     cases = pl.DataFrame({name: values[example] for name, values in facts.items()})
     reasons = [_reason(jobs, weighed, **row) for row in cases.iter_rows(named=True)]
     return cases.select(
         order_class=pl.when("change_out").then(pl.lit(CHANGE_OUT)).otherwise(pl.lit(REPAIR)),
         why=pl.Series(reasons, dtype=pl.String),
         assumed="assumed",
-    )[case]
+    ), case
 
 
 def _one_of_many(loose: Bools, jobs: Jobs, weighed: Weighed) -> Bools:
@@ -158,7 +159,7 @@ def _reason(
 
 def _of_planned(
     orders: pl.DataFrame, several: Bools, failures: Jobs, weighed: Weighed
-) -> pl.DataFrame:
+) -> tuple[pl.DataFrame, Ints]:
     """A planned order is a change-out if its type or its text says so, and its size agrees."""
     meaning, said = pl.col("meaning"), pl.col("said")
     jobs = _jobs(orders, several)
@@ -188,7 +189,7 @@ def _of_planned(
         pl.coalesce(pl.when(holds).then(number) for number, (holds, *_) in enumerate(cases))
     ).to_series()
     answers = pl.DataFrame([it[1:] for it in cases], ["order_class", "why"], orient="row")
-    return answers[case[: len(orders)]].with_columns(assumed=False)
+    return answers.with_columns(assumed=False), case.to_numpy().astype(np.int64)
 
 
 def _planned_size(verdict: str) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +10,7 @@ import polars as pl
 
 from wearout.core.arrays import Bools, Floats, Ints
 from wearout.records.classes.names import CHANGE_OUT, FOLLOW_UP, REPAIR, SERVICE, Said
-from wearout.records.classes.numbering import combined, in_time_order, numbered
+from wearout.records.numbering import combined, in_time_order, numbered
 
 # How long after a job an order may follow it up, if its words say so, and if only the time does.
 _DAYS_IF_SAID, _DAYS_IF_SMALL = 45, 7
@@ -38,9 +38,12 @@ class _Jobs:
     """Change-outs, repairs and follow-ups, by item and time. `open` ones may be reclassed."""
 
     rows: pl.DataFrame
+    arrays: dict[str, np.ndarray] = field(default_factory=dict)
 
     def __getitem__(self, column: str) -> np.ndarray:
-        return self.rows[column].to_numpy()
+        if column not in self.arrays:
+            self.arrays[column] = self.rows[column].to_numpy()
+        return self.arrays[column]
 
     def last(self, chosen: Bools) -> Ints:
         """The row of the item's last chosen job before each, or -1."""
@@ -100,7 +103,9 @@ def with_follow_ups(orders: pl.DataFrame) -> pl.DataFrame:
         ids = orders["order"].gather(jobs.rows["index"].gather(other[chosen]))
         classes.scatter(rows, name)
         why.scatter(rows, ids.to_frame().select(pl.format(reason, "order")).to_series())
-    placed = jobs.rows.filter(said | (jobs["sequel"] & jobs["corrected"]))
+    placed = jobs.rows.select("index", "position").filter(
+        said | (jobs["sequel"] & jobs["corrected"])
+    )
     return orders.with_columns(classes, why, position.scatter(placed["index"], placed["position"]))
 
 

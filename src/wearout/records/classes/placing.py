@@ -6,10 +6,16 @@ of telling parts apart counts only where most of that part's change-outs use it.
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from itertools import product
+
+import numpy as np
 import polars as pl
 
+from wearout.core.arrays import Bools, Floats, Ints
 from wearout.records.classes.names import CHANGE_OUT
 from wearout.records.corrections.reading import NO_POSITION
+from wearout.records.numbering import cases, numbered
 from wearout.records.text.positions import AXES, BOTH
 
 _LEAST_SHARE = 0.5
@@ -17,12 +23,6 @@ _LEAST_SHARE = 0.5
 _ENOUGH = 3
 # The axes on which "both" has a meaning, and one value implies the other.
 _PAIRED = ("side", "shaft_end", "end", "height", "depth")
-
-
-def parts_covered(orders: pl.DataFrame) -> pl.Expr:
-    """How many like parts an order's words cover."""
-    twice = [pl.col(axis).str.contains("|", literal=True) for axis in _stated(orders)]
-    return 1 + pl.any_horizontal("pair", *twice).fill_null(False).cast(pl.Int8)
 
 
 def with_positions(orders: pl.DataFrame) -> pl.DataFrame:
@@ -34,6 +34,7 @@ def with_positions(orders: pl.DataFrame) -> pl.DataFrame:
     given = pl.col("given_position")
     if not orders["given_position"].count():
         return orders
+    orders = orders.cast({"position": pl.String})
     pair = (given == BOTH) | given.str.contains("|", literal=True)
     positions = given.replace(BOTH, "|".join(AXES["side"])).str.split("|")
     doubled = (pair & (pl.col("order_class") == CHANGE_OUT)).fill_null(False)
@@ -43,75 +44,77 @@ def with_positions(orders: pl.DataFrame) -> pl.DataFrame:
     )
     return pl.concat(
         [orders.filter(~doubled).with_columns(position=single), copies.explode("position")]
-    )
+    ).cast({"position": pl.Categorical})
 
 
 def _with_spoken_positions(orders: pl.DataFrame) -> pl.DataFrame:
-    axes = _stated(orders)
-    orders = orders.with_columns(position=pl.lit(None, pl.String), share=1.0)
+    axes = [axis for axis in AXES if orders[axis].count()]
     if not axes:
+        return orders.with_columns(position=pl.lit(None, pl.Categorical), share=1.0)
+    change_out = orders["order_class"] == CHANGE_OUT
+    renewed = change_out & (orders["meaning"] != "installed")
+    said, case = cases(
+        orders.select("asset", "component", "placeable", "pair", *axes, renewed=renewed)
+    )
+    uses = _axes_in_use(said, np.bincount(case), axes)
+    # An empty value is one that is wanted and not said.
+    values = [pl.when(uses[it]).then(pl.col(it).fill_null("")).alias(it) for it in axes]
+    ways, way = cases(said.select("pair", *values))
+    way = way[case]
+    named = [_positions(row.pop("pair"), row) for row in ways.iter_rows(named=True)]
+    single = pl.Series([None if it[1:] else it[0] for it in named], dtype=pl.Categorical)
+    orders = orders.with_columns(position=single.gather(way), share=1.0)
+
+    twice = pl.Series([len(it) > 1 for it in named]).gather(way)
+    doubled = twice & change_out & orders["given_position"].is_null()
+    if not doubled.any():
         return orders
-    orders = orders.join(
-        _axes_in_use(orders, axes), on=["asset", "component"], how="left", maintain_order="left"
+    each = pl.Series(named, dtype=pl.List(pl.String)).gather(way[doubled.to_numpy()])
+    copies = orders.filter(doubled).with_columns(position=each, share=1 / each.list.len())
+    return pl.concat(
+        [orders.filter(~doubled), copies.explode("position").cast({"position": pl.Categorical})]
     )
-    uses = {axis: pl.col(f"uses_{axis}").fill_null(False) for axis in axes}
-    unpaired = pl.col("pair")
-    for axis in sorted(axes, key=lambda it: _PAIRED.index(it) if it in _PAIRED else len(_PAIRED)):
-        value: pl.Expr = pl.when(uses[axis]).then(axis)
-        if axis in _PAIRED:
-            takes = unpaired & uses[axis] & pl.col(axis).is_null()
-            value = pl.when(takes).then(pl.lit("|".join(AXES[axis]))).otherwise(value)
-            orders = orders.with_columns(value.alias(axis), pair=unpaired & ~takes)
-        else:
-            orders = orders.with_columns(value.alias(axis))
-
-    twice = pl.any_horizontal(pl.col(axes).str.contains("|", literal=True)).fill_null(False)
-    doubled = twice & (pl.col("order_class") == CHANGE_OUT) & pl.col("given_position").is_null()
-    copies = orders.filter(doubled)
-    for axis in axes:
-        copies = copies.with_columns(pl.col(axis).str.split("|")).explode(axis)
-    copies = copies.with_columns(share=1 / pl.len().over("order"))
-    orders = pl.concat([orders.filter(~doubled), copies]) if len(copies) else orders
-    whole = pl.all_horizontal(pl.col(axis).is_not_null() == uses[axis] for axis in axes) & ~twice
-    spoken = pl.concat_str(axes, separator=" ", ignore_nulls=True)
-    position = pl.when(whole & pl.any_horizontal(uses.values())).then(spoken)
-    return orders.with_columns(position=position).drop(f"uses_{axis}" for axis in axes)
 
 
-def _stated(orders: pl.DataFrame) -> list[str]:
-    return [axis for axis in AXES if orders[axis].null_count() < len(orders)]
+def _positions(pair: bool, said: Mapping[str, str | None]) -> list[str | None]:
+    """Each position that is meant by what is `said` on the axes; None where too little is."""
+    values = {axis: value for axis, value in said.items() if value is not None}
+    if pair and (unsaid := next((it for it in _PAIRED if values.get(it) == ""), None)):
+        values[unsaid] = "|".join(AXES[unsaid])
+    meant = product(*(value.split("|") for value in values.values()))
+    return [" ".join(words) if words and all(words) else None for words in meant]
 
 
-def _axes_in_use(orders: pl.DataFrame, axes: list[str]) -> pl.DataFrame:
-    """`asset`, `component`, and `uses_AXIS` for each axis."""
-    renewed = (pl.col("order_class") == CHANGE_OUT) & (pl.col("meaning") != "installed")
-    said = (
-        orders.filter(pl.col("placeable"))
-        .group_by("asset", "component", "pair", *axes, renewed=renewed)
-        .len()
-    )
-    # An asset whose orders never say a side has only one such part, whatever the others have.
-    kind, item = ["component"], ["asset", "component"]
+def _axes_in_use(said: pl.DataFrame, orders: Ints, axes: list[str]) -> dict[str, pl.Series]:
+    """For each axis, whether it tells the part of each row from its like.
+
+    `said` has a row for each way in which a part is spoken of, in so many `orders`.
+    """
+    placeable, pair, renewed = (said[it].to_numpy() for it in ("placeable", "pair", "renewed"))
+    kind, item = numbered(said, "component"), numbered(said, "asset", "component")
+
+    def total(values: Ints | Bools, group: Ints) -> Floats:
+        return np.asarray(np.bincount(group, values * placeable)[group])
+
+    def some(flags: Bools, group: Ints) -> Bools:
+        return total(flags, group) > 0
+
+    weight = orders * (renewed | ~some(renewed, kind))
     uses = {}
     for axis in axes:
-        value = pl.col(axis)
-        stated = value.is_not_null() | (pl.col("pair") if axis in _PAIRED else False)
-        present = value.is_not_null().any().over(item)
-        weight = pl.col("len") * (pl.col("renewed") | ~pl.col("renewed").any().over(kind))
-        said = said.with_columns(weight=weight, present=present)
-        counted = pl.col("weight") * pl.col("present")
-        usual = (counted * stated).sum().over(kind) >= _LEAST_SHARE * counted.sum().over(kind)
-        often = (counted * stated).sum().over(kind)
-        usual &= (often >= _ENOUGH) | (often >= _LEAST_SHARE**2 * pl.col("weight").sum().over(kind))
-        # A number that never varies within an asset is the asset's own.
-        varies = (value.drop_nulls().n_unique() > 1) | value.str.contains("|", literal=True).any()
-        said = said.with_columns(
-            usual=usual & (counted.sum().over(kind) > 0),
-            varies=varies.over(item) | pl.lit(axis in ("side", "shaft_end")),
-        )
-        most = pl.col("present").mean().over(kind) > _LEAST_SHARE
-        here = pl.col("present") | (most & pl.col("pair").any().over(item))
-        uses[f"uses_{axis}"] = said.select(
-            pl.col("usual") & here & pl.col("varies").any().over(kind)
-        ).to_series()
-    return said.select(item).with_columns(**uses).unique(item)
+        given, value = said[axis].is_not_null().to_numpy() & placeable, numbered(said, axis)
+        # An asset whose orders never say a side has only one such part, whatever the others have.
+        present = some(given, item)
+        counted = total(weight * present, kind)
+        often = total(weight * (present & (given | (pair & (axis in _PAIRED)))), kind)
+        usual = (often >= _LEAST_SHARE * counted) & (counted > 0)
+        usual &= (often >= _ENOUGH) | (often >= _LEAST_SHARE**2 * total(weight, kind))
+        if axis not in ("side", "shaft_end"):
+            # A number that never varies within an asset is the asset's own.
+            one = np.zeros(len(said), np.int64)
+            one[item[given]] = value[given]
+            twice = said[axis].str.contains("|", literal=True).fill_null(False).to_numpy()
+            usual &= some(given & (twice | (value != one[item])), kind)
+        most = total(present, kind) > _LEAST_SHARE * total(placeable, kind)
+        uses[axis] = pl.Series(usual & (present | (most & some(pair, item))))
+    return uses

@@ -41,10 +41,15 @@ def find_gaps(log_size: Floats, kind: Ints, kinds: int) -> Gaps:
     if not len(tested):
         return gaps
     centre = np.bincount(kind, log_size, kinds) / np.maximum(jobs, 1)
-    kept = jobs[kind] >= FEWEST_JOBS
-    row = np.searchsorted(tested, kind[kept])
-    column = np.clip((log_size - centre[kind])[kept] / _BIN + _BINS / 2, 0, _BINS - 1)
-    counts = np.bincount(row * _BINS + column.astype(np.int64), minlength=len(tested) * _BINS)
+    column = log_size - centre[kind]
+    column /= _BIN
+    column += _BINS / 2
+    # The kinds that are not tested share one more row.
+    row = np.full(kinds, len(tested))
+    row[tested] = np.arange(len(tested))
+    cell = column.clip(0, _BINS - 1, out=column).astype(np.int64)
+    cell += (row * _BINS)[kind]
+    counts = np.bincount(cell, minlength=(len(tested) + 1) * _BINS)[:-_BINS]
     below = np.pad(counts.reshape(-1, _BINS).cumsum(axis=1), ((0, 0), (1, 0)))
     fewest = np.maximum(_FEWEST_DEAR, _LEAST_SHARE_DEAR * jobs[tested])[:, None]
     for width in _WIDTHS:
@@ -68,7 +73,8 @@ def find_gaps(log_size: Floats, kind: Ints, kinds: int) -> Gaps:
 
 def unrounded(size: Floats, kind: Ints) -> Floats:
     """Small whole numbers spread evenly over what they may stand for, so that 1 to 2 is no gap."""
-    whole = np.flatnonzero((size == np.round(size)) & (size < _COARSE))
+    whole = np.flatnonzero(size < _COARSE)
+    whole = whole[size[whole] == np.round(size[whole])]
     whole = whole[np.lexsort((size[whole], kind[whole]))]
     spread = size.copy()
     spread[whole] += np.arange(len(whole)) * _GOLDEN % 1 - 0.5

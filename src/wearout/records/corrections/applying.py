@@ -12,6 +12,7 @@ from wearout.core.doubts import Doubt, Gravity
 from wearout.core.names import keys_of, misspelling_of, name_key
 from wearout.core.wording import counted, listed, quoted
 from wearout.records.corrections.reading import AUTOMATIC, Corrections
+from wearout.records.numbering import distinct
 from wearout.records.registers import Register
 
 Row = Mapping[str, Any]
@@ -45,7 +46,8 @@ class Corrector:
             maintain_order="left",
         )
         self._used.update(self._numbered["place"])
-        orders = orders.with_columns(self._given(orders, "asset").fill_null(orders["asset"]))
+        given = self._given(orders, "asset").cast(pl.Categorical)
+        orders = orders.with_columns(given.fill_null(orders["asset"]))
         for row in self._renames("asset"):
             orders = _renamed(orders, "asset", self._chosen(orders, row, "asset"), row["rename"])
         return orders
@@ -118,6 +120,8 @@ class Corrector:
         return notes, list(dict.fromkeys(self._slips))
 
     def _given(self, orders: pl.DataFrame, role: str) -> pl.Series:
+        if not self._numbered[role].count():
+            return pl.repeat(None, len(orders), dtype=pl.String, eager=True).alias(role)
         last = self._numbered.drop_nulls(role).unique("id", keep="last")
         given = orders["order"].replace_strict(
             last["id"], last[role], default=None, return_dtype=pl.String
@@ -201,12 +205,12 @@ def _set(
         meant = pl.lit(chosen) & value.is_not_null()
         return pl.when(meant & (value != AUTOMATIC)).then(value).otherwise(column).alias(column)
 
-    known = orders["component"].drop_nulls().unique()
+    known = distinct(orders["component"])[0].drop_nulls()
     spelt = name_key(component).replace_strict(
         keys_of(known), known, default=component, return_dtype=pl.String
     )
     corrected = orders.with_columns(
-        given(spelt, "component"),
+        given(spelt, "component").cast(pl.Categorical),
         given(position, "given_position"),
         given(order_class, "given_class"),
     )

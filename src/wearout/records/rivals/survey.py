@@ -9,6 +9,7 @@ from functools import cache
 import polars as pl
 
 from wearout.core.doubts import Doubt, Gravity
+from wearout.records.numbering import distinct
 from wearout.tables.layout import are_lost
 from wearout.tables.roles import heading_match
 from wearout.tables.table import Table
@@ -131,15 +132,13 @@ def without_blanks(cells: pl.Series) -> pl.Series:
     """Null for "N/A", "#REF!" and their like."""
     if not cells.count():
         return cells
-    distinct = cells.unique()
-    blanks = distinct.filter(
-        distinct.str.to_lowercase().is_in(common_words("blanks")) | are_lost(distinct)
-    )
+    names = distinct(cells)[0] if cells.dtype == pl.Categorical else cells.unique()
+    blanks = names.filter(names.str.to_lowercase().is_in(common_words("blanks")) | are_lost(names))
     return cells.set(cells.is_in(blanks.implode()).fill_null(False), None) if len(blanks) else cells
 
 
 def _is_word(text: str) -> bool:
-    return sum(map(str.isalpha, text)) >= 2
+    return len(text) >= 2 and (text.isalpha() or sum(map(str.isalpha, text)) >= 2)
 
 
 def _labelled(part: pl.Series) -> pl.Series:

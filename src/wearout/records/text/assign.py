@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+import numpy as np
 import polars as pl
 
+from wearout.records import numbering
+from wearout.records.numbering import Codes
 from wearout.records.text.frequent import (
     candidate_phrases,
     frequent_parts,
@@ -52,15 +55,29 @@ def assign_components(
     `asset_names` are never taken for parts merely because they are frequent, and no words are
     unless it `learns`.
     """
+    answers, place = read_texts(texts, extra_terms, asset_names, learns=learns)
+    return answers[place]
+
+
+def read_texts(
+    texts: pl.Series,
+    extra_terms: Mapping[str, Sequence[str]],
+    asset_names: Sequence[str] = (),
+    *,
+    learns: bool = True,
+) -> tuple[pl.DataFrame, Codes]:
+    """As `assign_components`, with a row per different text; and each text's place among them."""
     vocabulary = load_vocabulary(extra_terms)
     numbered = any(map(str.isdigit, str(dict(extra_terms))))
     written = texts.cast(pl.String).fill_null("").str.head(_MOST_CHARACTERS)
     if not numbered:
         # Tags and order numbers would make every text different.
         written = written.str.replace_all(r"[0-9]{3,}", "0")
-    rows = written.to_frame("written")
-    distinct = rows.group_by("written").len("orders").with_row_index("text")
-    distinct = distinct.with_columns(plain=spelt_out(distinct["written"].str.to_lowercase()))
+    written, place = numbering.distinct(written)
+    plain = spelt_out(written.str.to_lowercase())
+    distinct = pl.DataFrame({"plain": plain, "orders": np.bincount(place).astype(np.uint32)})
+    # The first batch tells the language, so it must not be only the log's first years.
+    distinct = distinct.with_row_index("text")[written.hash().arg_sort()]
     stems = pl.Series(asset_names, dtype=pl.String).str.replace_all(r"[0-9]+", " ").unique()
     asset_words = read_words(stems, vocabulary)["word"].unique()
 
@@ -75,9 +92,8 @@ def assign_components(
         reread, *_ = _read(distinct.filter(again), vocabulary, asset_words, romance)
         read = pl.concat([read.filter(~again), reread])
     answers = with_names(read).sort("text").select(_COLUMNS)
-    answers = answers.with_columns(pl.col("wording").cast(pl.UInt32, wrap_numerical=True))
-    numbers = distinct.select("written", "text")
-    return answers[rows.join(numbers, on="written", how="left", maintain_order="left")["text"]]
+    wording = pl.col("wording").cast(pl.UInt32, wrap_numerical=True)
+    return answers.with_columns(wording=wording.rank("dense") * (wording != 0)), place
 
 
 def positions_named(names: pl.Series) -> pl.Series:
