@@ -16,6 +16,7 @@ def timelines_of(lives, running=0.0, pool=None):
         start_age=np.zeros(count),
         pool=np.zeros(count, dtype=np.int64) if pool is None else np.array(pool),
         asset=np.arange(count),
+        fleet=np.zeros(count, dtype=np.int64),
         mixed=np.zeros(count, dtype=bool),
         set_interval=np.full(count, np.nan),
         blind=np.zeros(count),

@@ -161,7 +161,7 @@ def test_repairs_have_their_own_rate_and_leave_the_life_alone():
     alone, both = (
         forecast(it, np.ones(30), LEARNS) for it in (plain, with_repairs(random, plain, 5, 1))
     )
-    assert both.change_outs.mean == pytest.approx(alone.counts.mean)
+    assert both.change_outs.model.mean == pytest.approx(alone.counts.model.mean)
     assert both.repairs.mean.mean() == pytest.approx(5, rel=0.06)
     assert both.counts.mean == pytest.approx(both.change_outs.mean + both.repairs.mean)
     assert both.repair_ageing is None

@@ -73,6 +73,7 @@ def gather(study: Plant, histories: Histories) -> Items:
         start_age=items["start_age"].to_numpy(),
         pool=pool,
         asset=asset,
+        fleet=_numbered(items, pl.col("asset_class").fill_null("")),
         mixed=mixed,
         set_interval=facts["current_interval"],
         blind=usage * joins,

@@ -14,8 +14,8 @@ import numpy as np
 from scipy import special
 
 from wearout.core.arrays import Bools, Floats, Ints
+from wearout.planning.forecast.memory import Memory, learn_memory
 from wearout.planning.forecast.newcomers import drawn_to_siblings
-from wearout.planning.forecast.recent import Tuning, best_tuning
 from wearout.planning.forecast.replay import Replay, replay
 from wearout.planning.models.counts import Blend, at_rate, no_failures
 from wearout.planning.models.prior import Prior
@@ -24,9 +24,10 @@ from wearout.planning.models.selection import Models, fit_models
 from wearout.planning.models.timelines import Timelines
 from wearout.planning.models.trend_tests import find_trends
 
-# The model's possible weights, and their prior: it is trusted until the replay speaks against it.
+# The model's possible weights, and their prior. A single part's model is trusted until the replay
+# speaks against it. A group of parts has no one life, so its model must earn its weight.
 _WEIGHTS = np.array([0.01, 0.25, 0.5, 0.75, 0.99])
-_WEIGHT_PRIOR = np.array([0.04, 0.02, 0.02, 0.04, 0.88])
+_PART_PRIOR, _GROUP_PRIOR = np.array([0.04, 0.02, 0.02, 0.04, 0.88]), np.full(5, 0.2)
 # Other pools advise a pool with the force of at most this many forecasts.
 _BORROWED_FORECASTS = 100
 # Models are dear to fit, so of a large replay only so many forecasts are made again with them.
@@ -44,7 +45,7 @@ class Forecast:
 
     timelines: Timelines
     models: Models
-    tuning: Tuning
+    memory: Memory
     change_outs: Blend
     repairs: Blend
     counts: Blend
@@ -66,22 +67,24 @@ class Forecast:
 def forecast(timelines: Timelines, horizon: Floats, prior: Prior) -> Forecast:
     main, past = timelines.change_outs, replay(timelines, horizon)
     models = fit_models(main, prior)
-    tuning, weight = Tuning(), np.full(len(timelines), _WEIGHT_PRIOR @ _WEIGHTS)
+    memory, evidence = Memory(), np.zeros((len(timelines), len(_WEIGHTS)))
     if past is not None:
-        tuning = best_tuning(past, float(timelines.observed.max()), float(np.median(horizon)))
-        weight = _model_weights(past, tuning, prior, timelines.pool.max() + 1)[timelines.pool]
-    recent = tuning.counts(timelines, horizon, timelines.change_out)
+        memory = learn_memory(past, float(timelines.observed.max()), float(np.median(horizon)))
+        evidence = _weights_evidence(past, memory, prior, timelines.pool.max() + 1)[timelines.pool]
+    belief = np.log(np.where(timelines.single[:, None], _PART_PRIOR, _GROUP_PRIOR))
+    weight = special.softmax(evidence + belief, axis=1) @ _WEIGHTS
+    recent = memory.counts(timelines, horizon, timelines.change_out)
     change_outs, newcomer = drawn_to_siblings(
         within_reason(Blend(weight, models.counts(horizon), recent)), main, horizon
     )
     repairs, counts = no_failures(len(timelines)), change_outs
     if (mended := _mended(timelines)).any():
-        own = at_rate(tuning.counts(timelines, horizon, ~timelines.change_out))[mended]
+        own = at_rate(memory.counts(timelines, horizon, ~timelines.change_out))[mended]
         own, drawn = drawn_to_siblings(own, timelines.repairs.only(mended), horizon[mended])
         newcomer[mended] |= drawn
         repairs = repairs.overlaid(mended, own)
         counts = change_outs.overlaid(mended, change_outs[mended].plus(own))
-    return Forecast(timelines, models, tuning, change_outs, repairs, counts, newcomer)
+    return Forecast(timelines, models, memory, change_outs, repairs, counts, newcomer)
 
 
 def within_reason(counts: Blend) -> Blend:
@@ -94,19 +97,18 @@ def _mended(timelines: Timelines) -> Bools:
     return timelines.in_pool(timelines.total(~timelines.change_out)) > 0
 
 
-def _model_weights(past: Replay, tuning: Tuning, prior: Prior, pools: int) -> Floats:
-    """Each pool's posterior mean weight on its model, given how the blends did in the replay."""
+def _weights_evidence(past: Replay, memory: Memory, prior: Prior, pools: int) -> Floats:
+    """Pools × weights: the log-likelihood of each blend in the replay."""
     stride = math.ceil(len(past.date) / _MOST_REFITTED)
     past = past.only((past.date - past.date[0]) % stride == 0)
     blends = Blend(
         _WEIGHTS[:, None],
         fit_models(past.known.change_outs, prior).counts(past.horizon),
-        tuning.counts(past.known, past.horizon, past.known.change_out),
+        memory.counts(past.known, past.horizon, past.known.change_out),
     )
     own = np.array(
         [np.bincount(past.pool, row, pools) for row in blends.log_chance_of(past.change_outs)]
     )
     others = len(past.pool) - np.bincount(past.pool, minlength=pools)
     borrowed = (own.sum(axis=1, keepdims=True) - own) / np.maximum(others / _BORROWED_FORECASTS, 1)
-    belief = special.softmax(own + borrowed + np.log(_WEIGHT_PRIOR)[:, None], axis=0)
-    return np.asarray(_WEIGHTS @ belief)
+    return np.asarray(own + borrowed).T

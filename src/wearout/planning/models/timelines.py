@@ -15,9 +15,11 @@ _PER_EVENT = ("item", "time", "failed", "installed", "change_out", "resolution")
 class Timelines:
     """Arrays with a value per item, then from `item` on one per event, by item and time.
 
-    `pool` numbers the like items, and `asset` the items of one machine. `set_interval` is the
-    replacement interval that the study gives, or NaN. No life shorter than `blind` can show, as its
-    end joins the stoppage before. A pool is `complete` if its parts that never failed are here too.
+    `pool` numbers the like items, `asset` the items of one machine, and `fleet` those of one class
+    of machines. `set_interval` is the replacement interval that the study gives, or NaN. No life
+    shorter than `blind` can show, as its end joins the stoppage before. A pool is `complete` if its
+    parts that never failed are here too.
+
     A `single` item is one part that its events renew. Its change-outs are `dear` beside the log's
     usual order, and `planned_alike` if planned ones book about as much as failed ones. Its asset
     `may_be_new` at its first record if no date says otherwise, and `joined_late` if it was plainly
@@ -31,6 +33,7 @@ class Timelines:
     start_age: Floats
     pool: Ints
     asset: Ints
+    fleet: Ints
     mixed: Bools
     set_interval: Floats
     blind: Floats
@@ -97,6 +100,7 @@ class Timelines:
             observed=np.maximum(ends, 0).ravel(),
             pool=(self.pool + copies * (self.pool.max() + 1)).ravel(),
             asset=(self.asset + copies * (self.asset.max() + 1)).ravel(),
+            fleet=(self.fleet + copies * (self.fleet.max() + 1)).ravel(),
             item=self.item[event] + copy * len(self),
         )
 

@@ -16,10 +16,10 @@ from wearout.planning.words import Words
 def method_notes(schedule: Schedule) -> list[tuple[str, str]]:
     """Each kind of figure, and how it is worked out with this plan's settings."""
     words, assessment = Words.of(schedule), schedule.assessment
-    prior, tuning = assessment.items.prior, assessment.forecast.tuning
+    prior, half_life = assessment.items.prior, assessment.forecast.memory.half_life
     memory = (
-        f"old failures fade with a half-life of {words.time(tuning.half_life)}"
-        if math.isfinite(tuning.half_life)
+        f"old failures fade with a half-life of about {words.time(half_life)}"
+        if math.isfinite(half_life)
         else "old failures count as much as new"
     )
     consequence = (
