@@ -202,6 +202,24 @@ class TestOutlook:
         assert outlook["last_period"]["loss"] == pytest.approx(last["Cost"].sum())
         assert not any("but the last" in warning for warning in plan["warnings"])
 
+    @pytest.mark.parametrize(("big_jobs", "cost", "due"), [(30, 1e5, 3e6), (1, 3e6, 0)])
+    def test_a_run_of_big_jobs_counts_in_the_total_but_one_does_not(self, big_jobs, cost, due):
+        """Pumps book 200,000 a year. In the last two, parts begin to go that none had before."""
+        random = np.random.default_rng(6)
+        rows = [
+            (random.uniform(0, 2922), f"Pump {n % 10}", "Seal", random.lognormal(6.78, 0.5))
+            for n in range(1600)
+        ]
+        days = np.linspace(2900, 2200, 2 * big_jobs if due else big_jobs)
+        rows += [(day, f"Pump {n % 10}", f"Part {n}", cost) for n, day in enumerate(days)]
+        plan = wearout.plan(log_of(rows).rename({"Description": "Component"})).to_dict()
+        outlook, of_items = plan["outlook"], sum(it["risk"] for it in plan["items"])
+        assert outlook["risk"] == pytest.approx(of_items + outlook["unseen_risk"])
+        if due:
+            assert outlook["risk"] == pytest.approx(200_000 + due, rel=0.3)
+        else:
+            assert outlook["unseen_risk"] < cost / 10
+
     def test_the_backtest_scores_the_whole_plant(self, sparse):
         result = wearout.backtest(sparse, horizon="365d").to_dict()
         followed = sparse.filter(

@@ -6,6 +6,7 @@ import datetime
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from wearout.core.arrays import Bools, Floats
 from wearout.histories.model import Histories
@@ -13,7 +14,7 @@ from wearout.planning.forecast.blend import Forecast
 from wearout.planning.forecast.consequences import Jobs
 from wearout.planning.forecast.risk import Loss, item_losses
 from wearout.planning.items import Items
-from wearout.planning.models.counts import NegativeBinomial, bounds
+from wearout.planning.models.counts import LEVEL, NegativeBinomial, bounds
 
 # The plant's own failures fade by half in this share of the horizon, unless that leaves too few.
 _HALF_LIFE, _FEWEST_RECENT = 0.5, 30
@@ -35,7 +36,10 @@ class LastPeriod:
 
 @dataclass(frozen=True)
 class Outlook:
-    """`unseen_failures` are the part of the total that falls on items with no record so far."""
+    """`unseen_failures` are the part of the total that falls on items with no record so far.
+
+    `unseen_risk` is their loss, and that of jobs far dearer than their items' records foretell.
+    """
 
     expected_failures: float
     bounds: tuple[int, int]
@@ -79,10 +83,14 @@ def plant_outlook(items: Items, forecast: Forecast, prices: Jobs) -> Outlook:
     size, scatter = per_event("mean")[first], per_event("scatter")[first]
     unseen_risk = unseen * size.sum() / max(len(size), 1)
     risk = np.nansum(losses.mean[running]) + unseen_risk
+    past = np.nan_to_num(np.where(main, prices.failure.past, prices.repair.past))
+    if per_event("scatter")[failed].any():
+        current = failed & running[timelines.item]
+        unforetold = _unforetold(ago[current], past[current], span, risk)
+        risk, unseen_risk = risk + unforetold, unseen_risk + unforetold
     drift += _PRICE_DRIFT**2 * bool(np.any(prices.failure.scatter > 0))
     variance = np.nansum(losses.variance[running]) + drift * risk**2
     variance += unseen * (size**2 + scatter**2).sum() / max(len(size), 1)
-    past = np.nan_to_num(np.where(main, prices.failure.past, prices.repair.past))
     if past[failed].any():
         own = _drift(ago[failed], past[failed] / past[failed].mean(), span, chance=0)
         variance = max(variance, np.expm1(own) * risk**2)
@@ -135,14 +143,32 @@ def _unseen(items: Items, ago: Floats, span: float, first: Bools, known: float) 
     return float(np.clip(left_over, min(of_newcomers, once) / 2, max(of_newcomers, once)))
 
 
+def _unforetold(ago: Floats, size: Floats, span: float, risk: float) -> float:
+    """What the plant's recent loss leaves over after `risk`, as far as it is beyond chance.
+
+    An ageing plant keeps meeting big jobs for the first time, and no item's past prices them.
+    This is a James-Stein estimate, so one huge order adds nothing.
+    """
+    recent = _recency(ago, span) * size
+    gap = float(recent.sum()) - risk
+    return max(gap - float(recent @ recent) / gap, 0) if gap > 0 else 0
+
+
 def _recent_rate(ago: Floats, size: Floats, span: float) -> float:
     """The sum of `size` per horizon, with the older ones fading."""
+    return float(_recency(ago, span) @ size)
+
+
+def _recency(ago: Floats, span: float) -> Floats:
     fading = np.log(2) / max(_HALF_LIFE, _FEWEST_RECENT * span / max(len(ago), 1))
-    return float(np.exp(-fading * ago) @ size * fading / -np.expm1(-fading * span))
+    return np.asarray(np.exp(-fading * ago) * fading / -np.expm1(-fading * span))
 
 
 def _drift(ago: Floats, size: Floats, span: float, chance: float) -> float:
-    """The squared relative error of the recent rate at past dates, less `chance` × Poisson's."""
+    """The squared relative error of the recent rate at past dates, less `chance` × Poisson's.
+
+    It rests on few periods, so it is widened as Student's bounds are beside the normal's.
+    """
     period = min(1, span / 4)
     excess = []
     for back in period * np.arange(1, min(int(0.75 * span / period), _MOST_PERIODS) + 1):
@@ -151,4 +177,5 @@ def _drift(ago: Floats, size: Floats, span: float, chance: float) -> float:
         actual = size[~known & (ago >= back - period)].sum() + 1
         excess.append(min(np.log(actual / forecast) ** 2, 2) - chance / forecast)
     measured = max(sum(excess), 0) + _DRIFT_PERIODS * _USUAL_DRIFT**2
-    return float(measured / (len(excess) + _DRIFT_PERIODS))
+    periods, upper = len(excess) + _DRIFT_PERIODS, (1 + LEVEL) / 2
+    return float(measured / periods * (special.stdtrit(periods, upper) / special.ndtri(upper)) ** 2)
