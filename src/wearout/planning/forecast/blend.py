@@ -14,10 +14,11 @@ import numpy as np
 from scipy import special
 
 from wearout.core.arrays import Bools, Floats, Ints
+from wearout.core.threads import side_by_side
 from wearout.planning.forecast.memory import Memory, learn_memory
 from wearout.planning.forecast.newcomers import drawn_to_siblings
 from wearout.planning.forecast.replay import Replay, replay
-from wearout.planning.models.counts import Blend, at_rate, no_failures
+from wearout.planning.models.counts import Blend, Counts, NegativeBinomial, at_rate, no_failures
 from wearout.planning.models.prior import Prior
 from wearout.planning.models.repair_ageing import RepairAgeing, find_repair_ageing
 from wearout.planning.models.selection import Models, fit_models
@@ -65,17 +66,21 @@ class Forecast:
 
 
 def forecast(timelines: Timelines, horizon: Floats, prior: Prior) -> Forecast:
-    main, past = timelines.change_outs, replay(timelines, horizon)
-    models = fit_models(main, prior)
-    memory, evidence = Memory(), np.zeros((len(timelines), len(_WEIGHTS)))
-    if past is not None:
-        memory = learn_memory(past, float(timelines.observed.max()), float(np.median(horizon)))
-        evidence = _weights_evidence(past, memory, prior, timelines.pool.max() + 1)[timelines.pool]
-    belief = np.log(np.where(timelines.single[:, None], _PART_PRIOR, _GROUP_PRIOR))
-    weight = special.softmax(evidence + belief, axis=1) @ _WEIGHTS
-    recent = memory.counts(timelines, horizon, timelines.change_out)
+    main = timelines.change_outs
+
+    def by_model() -> tuple[Models, Counts]:
+        models = fit_models(main, prior)
+        return models, models.counts(horizon)
+
+    def of_late() -> tuple[Memory, Floats, NegativeBinomial]:
+        memory, weight = _advice(timelines, horizon, prior)
+        return memory, weight, memory.counts(timelines, horizon, timelines.change_out)
+
+    (models, modelled), (memory, weight, recent) = side_by_side(
+        by_model, of_late, len(timelines.item)
+    )
     change_outs, newcomer = drawn_to_siblings(
-        within_reason(Blend(weight, models.counts(horizon), recent)), main, horizon
+        within_reason(Blend(weight, modelled, recent)), main, horizon
     )
     repairs, counts = no_failures(len(timelines)), change_outs
     if (mended := _mended(timelines)).any():
@@ -95,6 +100,18 @@ def within_reason(counts: Blend) -> Blend:
 
 def _mended(timelines: Timelines) -> Bools:
     return timelines.in_pool(timelines.total(~timelines.change_out)) > 0
+
+
+def _advice(timelines: Timelines, horizon: Floats, prior: Prior) -> tuple[Memory, Floats]:
+    """What the log's own past advises: the memory, and each item's weight on its model."""
+    memory, belief = (
+        Memory(),
+        np.log(np.where(timelines.single[:, None], _PART_PRIOR, _GROUP_PRIOR)),
+    )
+    if (past := replay(timelines, horizon)) is not None:
+        memory = learn_memory(past, float(timelines.observed.max()), float(np.median(horizon)))
+        belief += _weights_evidence(past, memory, prior, timelines.pool.max() + 1)[timelines.pool]
+    return memory, special.softmax(belief, axis=1) @ _WEIGHTS
 
 
 def _weights_evidence(past: Replay, memory: Memory, prior: Prior, pools: int) -> Floats:

@@ -43,6 +43,7 @@ class Price:
 
     `scatter` is the standard deviation of one job, `doubt` that of the mean, and `paid` the share
     of jobs that cost anything. `past` is what each job came to, or the mean where that is blank.
+    It is held in `jobs` only where it differs from the mean, as a log has many events.
     """
 
     mean: Floats
@@ -50,13 +51,17 @@ class Price:
     doubt: Floats
     paid: Floats
     source: Ints
-    past: Floats
+    jobs: Floats | None
     item: Ints
 
     @classmethod
     def fixed(cls, mean: Floats, source: Source, item: Ints) -> Price:
         none, origin = np.zeros(len(mean)), np.where(np.isnan(mean), Source.UNKNOWN, source)
-        return cls(mean, none, none, none + 1, origin, mean[item], item)
+        return cls(mean, none, none, none + 1, origin, None, item)
+
+    @property
+    def past(self) -> Floats:
+        return self.mean[self.item] if self.jobs is None else self.jobs
 
     @property
     def known(self) -> Bools:
@@ -74,11 +79,13 @@ class Price:
 
     def where(self, chosen: Bools, other: Price) -> Price:
         """This price for the chosen items, and the other for the rest."""
+        if chosen.all() or not chosen.any():
+            return self if chosen.all() else other
         names = ("mean", "scatter", "doubt", "paid", "source")
         mixed = {it: np.where(chosen, getattr(self, it), getattr(other, it)) for it in names}
-        return Price(
-            **mixed, past=np.where(chosen[self.item], self.past, other.past), item=self.item
-        )
+        plain = self.jobs is None and other.jobs is None
+        jobs = None if plain else np.where(chosen[self.item], self.past, other.past)
+        return Price(**mixed, jobs=jobs, item=self.item)
 
     def only(self, chosen: Bools) -> Price:
         return self.where(chosen, Price.fixed(self.mean * np.nan, Source.UNKNOWN, self.item))
@@ -94,7 +101,7 @@ class Price:
             scatter=self.scatter * factor,
             doubt=self.doubt * factor,
             source=np.where(np.isnan(mean), Source.UNKNOWN, source or self.source),
-            past=self.past * factor[self.item],
+            jobs=None if self.jobs is None else self.jobs * factor[self.item],
         )
 
     def plus(self, other: Price) -> Price:
@@ -105,7 +112,7 @@ class Price:
             self.doubt + other.doubt,
             np.maximum(self.paid, other.paid),
             self.source,
-            self.past + other.past,
+            None if self.jobs is None and other.jobs is None else self.past + other.past,
             self.item,
         )
         return both.otherwise(self).otherwise(replace(other, source=self.source))

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from wearout.core.arrays import Bools, Floats
-from wearout.planning.models.posterior import blocks
+from wearout.core.arrays import Bools, Floats, Ints
 from wearout.planning.models.weibull_life import WeibullLife
 
 _HALVINGS = 14  # leave a thousandth of the life in doubt
@@ -17,7 +16,8 @@ def life_left(life: WeibullLife, chosen: Bools, failed: float) -> Floats:
     The posterior has already seen that the part lasted to its age today.
     """
     left = np.full(len(chosen), np.nan)
-    for at in blocks(chosen):
+
+    def halve(at: Ints) -> None:
         posterior, age = life.posterior[at], life.age[at]
         used = posterior.hazard(age)
         low, high = np.log(posterior.scale) - 12, np.log(posterior.scale) + 6
@@ -26,4 +26,6 @@ def life_left(life: WeibullLife, chosen: Bools, failed: float) -> Floats:
             lasts = posterior.mean(np.exp(used - posterior.hazard(age + np.exp(middle))))
             low, high = np.where(1 - lasts < failed, (middle, high), (low, middle))
         left[at] = np.exp(low)
+
+    life.posterior.in_blocks(halve, chosen)
     return left

@@ -15,6 +15,7 @@ from wearout.planning.models.likelihood import LOG_SHAPES, SHAPES, Likelihood, s
 from wearout.planning.models.lookup import resampling
 from wearout.planning.models.posterior import Posterior
 from wearout.planning.models.prior import Prior
+from wearout.planning.models.quadrature import log_sum_exp
 from wearout.planning.models.risk_intervals import RiskIntervals
 from wearout.planning.models.timelines import Timelines
 
@@ -61,7 +62,7 @@ def were_new(
         wholes = ((later + as_new.where(new, as_old)).merged(timelines.pool) for new in choices)
         evidence = np.array([it.log_evidence()[:, pools].T for it in wholes])
         cells = evidence @ resampling(LOG_SHAPES, _CELLS) + prior.log_mass(_CELLS)
-        scores += special.logsumexp(np.where(_CELLS > 0, cells, cells[0]), axis=2).sum(axis=1)
+        scores += log_sum_exp(np.where(_CELLS > 0, cells, cells[0]), axis=2).sum(axis=1)
     return np.asarray(choices[scores.argmax()] & timelines.single)
 
 

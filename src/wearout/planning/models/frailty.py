@@ -13,6 +13,7 @@ import numpy as np
 from scipy import special
 
 from wearout.core.arrays import Floats, Ints
+from wearout.planning.models.quadrature import log_sum_exp
 
 # From rates within 6% of each other to rates that differ a hundredfold.
 FRAILTY_SHAPES = np.array([300.0, 30.0, 10.0, 4.5, 2.2, 1.2, 0.65, 0.35])
@@ -65,12 +66,15 @@ def _together(
     sizes = np.diff(starts, append=len(pool))
     frailty = FRAILTY_SHAPES[:, None]
     updated = frailty + failures
-    mode, width = _level_mode(failures, exposure, pool, starts)
-    constant = np.add.reduceat(special.gammaln(updated) - special.gammaln(frailty), starts, axis=1)
+    mode, width = _level_mode(failures, exposure, sizes, starts)
+    # The special functions are dear, and items share few numbers of failures.
+    counts, of_item = np.unique(failures, return_inverse=True)
+    log_gamma = special.gammaln(frailty + counts) - special.gammaln(frailty)
+    constant = np.add.reduceat(log_gamma.take(of_item, axis=1), starts, axis=1)
     constant += np.log(FRAILTY_PRIOR)[:, None] + np.log(width)
 
     log_level = mode + width * offsets[:, None, None]
-    gamma_rate = np.exp(log_level)[:, :, pool] + exposure
+    gamma_rate = np.repeat(np.exp(log_level), sizes, axis=2) + exposure
     log_gamma_rate = np.log(gamma_rate)
     log_weight = (
         frailty * sizes * log_level
@@ -78,18 +82,19 @@ def _together(
         + constant
         + log_widths[:, None, None]
     )
-    log_evidence = special.logsumexp(log_weight, axis=(0, 1))
+    log_evidence = log_sum_exp(log_weight, axis=(0, 1))
     weight = np.exp(log_weight - log_evidence)
-    per_item = weight[:, :, pool]
+    per_item = np.repeat(weight, sizes, axis=2)
     mean = (updated * (per_item / gamma_rate).sum(axis=0)).sum(axis=0)
-    mean_log = (weight.sum(axis=0)[:, pool] * special.digamma(updated)).sum(axis=0)
+    digamma = special.digamma(frailty + counts).take(of_item, axis=1)
+    mean_log = (np.repeat(weight.sum(axis=0), sizes, axis=1) * digamma).sum(axis=0)
     mean_log -= np.einsum("abi,abi->i", per_item, log_gamma_rate)
     gamma_shape = _gamma_shape(np.log(mean) - mean_log)
     return Rates(log_evidence, gamma_shape, np.log(gamma_shape / mean))
 
 
 def _level_mode(
-    failures: Floats, exposure: Floats, pool: Ints, starts: Ints
+    failures: Floats, exposure: Floats, sizes: Ints, starts: Ints
 ) -> tuple[Floats, Floats]:
     """The mode and width of the log level's posterior (it is log-concave), by frailty and pool."""
     frailty = FRAILTY_SHAPES[:, None]
@@ -98,7 +103,7 @@ def _level_mode(
     mode = np.log(frailty * np.add.reduceat(exposure, starts) / total_failures)
     low, high = np.full_like(mode, -np.inf), np.full_like(mode, np.inf)
     for attempt in range(40):
-        share = exposure / (np.exp(mode)[:, pool] + exposure)
+        share = exposure / (np.repeat(np.exp(mode), sizes, axis=1) + exposure)
         expected = updated * share
         slope = np.add.reduceat(expected, starts, axis=1) - total_failures
         curvature = np.add.reduceat(expected * (1 - share), starts, axis=1) + 1e-12

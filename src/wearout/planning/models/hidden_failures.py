@@ -9,11 +9,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from wearout.core.arrays import Bools, Floats, Ints
+from wearout.planning.models.quadrature import uniform_points
 
-_ROOTS, _WEIGHTS = special.roots_sh_legendre(12)
+_ROOTS, _WEIGHTS = uniform_points(12)
 # Intervals are sought between these multiples of a device's mean life.
 _SHORTEST, _LONGEST = 1e-7, 3.0
 

@@ -12,6 +12,7 @@ import numpy as np
 from scipy import special
 
 from wearout.core.arrays import Bools, Floats, Ints
+from wearout.core.threads import each_in_threads
 from wearout.planning.models.posterior import LARGEST_SHAPE, SMALLEST_SHAPE
 from wearout.planning.models.risk_intervals import RiskIntervals
 
@@ -93,9 +94,12 @@ def likelihood(intervals: RiskIntervals, unit: Floats) -> Likelihood:
     half = intervals.width / 2 / intervals.exit
     coarse = np.flatnonzero(failed & (half > 0.5 / _COARSE_CELLS) & (half < 1))
     half, coarse_item = half[coarse], item[coarse]
-    log_upper, log_lower, powers = np.log1p(half), np.log1p(-half), np.empty(len(item))
-    for knot, shape in enumerate(SHAPES[:, 0] if len(item) else []):
-        np.exp(np.multiply(shape, log_exit, out=powers), out=powers)
+    log_upper, log_lower = np.log1p(half), np.log1p(-half)
+
+    def add_up(knot: int) -> None:
+        shape = SHAPES[knot, 0]
+        powers = shape * log_exit
+        np.exp(powers, out=powers)
         # The actuarial rule: the whole cell's hazard for the failure, and half of it as exposure.
         upper, lower = np.exp(shape * log_upper), np.exp(shape * log_lower)
         log_density[knot] += summed(np.log((upper - lower) / (2 * half * shape)), coarse_item, size)
@@ -104,6 +108,8 @@ def likelihood(intervals: RiskIntervals, unit: Floats) -> Likelihood:
         powers[coarse] += beyond_midpoint
         exposure[knot, item[starts]] = np.add.reduceat(powers, starts)
         exposure[knot] -= summed(times * np.exp(shape * log_entry), entry_item, size)
+
+    each_in_threads(add_up, range(len(SHAPES) if len(item) else 0), len(item))
     return Likelihood(
         unit, failures, failures * np.ones_like(SHAPES), np.maximum(exposure, 0), log_density
     )

@@ -11,15 +11,16 @@ import numpy as np
 from scipy import special
 
 from wearout.core.arrays import Bools, Floats, Ints
+from wearout.core.threads import each_in_threads
 from wearout.planning.models import frailty
 from wearout.planning.models.likelihood import LOG_SHAPES, Likelihood, summed
 from wearout.planning.models.lookup import between_knots, resampling
 from wearout.planning.models.posterior import (
     Posterior,
     log_gamma_quantiles,
-    normal_points,
 )
 from wearout.planning.models.prior import Prior
+from wearout.planning.models.quadrature import log_sum_exp, normal_points
 from wearout.planning.models.rates import Rate
 
 _CELLS = 480  # puts a cell boundary at shape 1
@@ -136,14 +137,19 @@ def fit_pools(items: Likelihood, pool: Ints, prior: Prior, kind: Ints | None = N
     shared = np.flatnonzero((np.bincount(pool) > 1)[pool] & (merged.failures > 0)[pool])
     shared = shared[np.argsort(pool[shared], kind="stable")]
     pools, renumbered = np.unique(pool[shared], return_inverse=True)
-    for knot, log_shape in enumerate(LOG_SHAPES if len(shared) else []):
+
+    def share_rates(knot: int) -> None:
         rates = frailty.together(
             items.count[knot, shared], items.exposure[knot, shared], renumbered
         )
-        evidence[knot, pools] = merged.log_density[knot, pools] + rates.log_evidence - log_shape
+        evidence[knot, pools] = (
+            merged.log_density[knot, pools] + rates.log_evidence - LOG_SHAPES[knot]
+        )
         gamma_shape[knot, shared] = rates.gamma_shape
         log_gamma_rate[knot, shared] = rates.log_gamma_rate
 
+    knots = range(len(LOG_SHAPES) if len(shared) else 0)
+    each_in_threads(share_rates, knots, len(shared) * len(knots))
     in_cells = evidence.T @ resampling(LOG_SHAPES, _CENTRES)
     cdf = np.pad(np.cumsum(prior.updated(in_cells, _CENTRES), axis=1), ((0, 0), (1, 0)))
     return PooledFit(
@@ -165,14 +171,14 @@ def _without_misfits(pool: Ints, evidence: Floats, prior: Prior) -> Ints:
     cells = _CENTRES[::8]
     own = evidence.T @ resampling(LOG_SHAPES, cells)
     log_prior = prior.log_mass(cells)
-    apart = _log_sum_exp(own + log_prior, axis=1)
+    apart = log_sum_exp(own + log_prior, axis=1)
     pool = pool.copy()
     suspect: Bools = np.bincount(pool)[pool] > 1
     while suspect.any():
         members = np.unique(pool[suspect], return_inverse=True)[1]
         whole = summed(own[suspect].T, members, members.max() + 1).T[members] + log_prior
-        peers = _log_sum_exp(whole - own[suspect], axis=1)
-        against = apart[suspect] + peers - _log_sum_exp(whole, axis=1)
+        peers = log_sum_exp(whole - own[suspect], axis=1)
+        against = apart[suspect] + peers - log_sum_exp(whole, axis=1)
         worst = np.zeros(members.max() + 1)
         np.maximum.at(worst, members, against)
         # One gross misfit makes its peers look odd too, so the worst leave first.
@@ -182,9 +188,3 @@ def _without_misfits(pool: Ints, evidence: Floats, prior: Prior) -> Ints:
         pool[leaving] = pool.max() + 1 + np.arange(len(leaving))
         suspect = np.isin(pool, left)
     return np.unique(pool, return_inverse=True)[1]
-
-
-def _log_sum_exp(values: Floats, axis: int) -> Floats:
-    """For finite values, in a fifth of the time of SciPy's."""
-    peak = values.max(axis=axis, keepdims=True)
-    return np.asarray(np.log(np.exp(values - peak).sum(axis=axis)) + peak.squeeze(axis))

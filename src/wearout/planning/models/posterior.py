@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 
@@ -9,10 +10,12 @@ import numpy as np
 from scipy import special
 
 from wearout.core.arrays import Bools, Floats, Ints
+from wearout.core.threads import each_in_threads
+from wearout.planning.models.quadrature import normal_points
 
 SMALLEST_SHAPE, LARGEST_SHAPE = 0.25, 16.0  # beyond any life seen in practice
 _LARGEST_LOG_HAZARD = 60.0  # certain failure, well short of overflow
-_BLOCK = 1024
+_POINTS_IN_BLOCK = 40_000
 _PER_ITEM = ("shape", "log_scale", "early_share", "repairs")
 
 
@@ -82,17 +85,12 @@ class Posterior:
             low, high = np.where(safe, middle, low), np.where(safe, high, middle)
         return np.asarray(np.exp(low))
 
-
-def blocks(chosen: Bools) -> list[Ints]:
-    """The chosen items' numbers, in lots whose points fit the processor's cache."""
-    items = np.flatnonzero(chosen)
-    return [items[start : start + _BLOCK] for start in range(0, len(items), _BLOCK)]
-
-
-def normal_points(count: int) -> tuple[Floats, Floats]:
-    """Gauss-Hermite points as cumulative probabilities, to serve any bell-like distribution."""
-    points, weights = special.roots_hermitenorm(count)
-    return special.ndtr(points), weights / weights.sum()
+    def in_blocks(self, work: Callable[[Ints], None], chosen: Bools) -> None:
+        """Work on the chosen items' numbers, in lots whose points fit the processor's cache."""
+        items, points = np.flatnonzero(chosen), len(self.weight)
+        size = _POINTS_IN_BLOCK // max(points, 16)
+        blocks = [items[start : start + size] for start in range(0, len(items), size)]
+        each_in_threads(work, blocks, len(items) * points)
 
 
 def log_gamma_quantiles(gamma_shape: Floats, count: int) -> Floats:

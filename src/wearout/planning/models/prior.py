@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from wearout.core.arrays import Floats, Ints
+from wearout.planning.models.quadrature import log_sum_exp
 
 # How much of the prior's spread is doubt about the plant as a whole, which its parts can settle.
 _PLANT_SHARES = (0.0, 0.6, 0.8)
@@ -60,7 +61,7 @@ class Prior:
         """
         if not self.learns:
             return np.zeros(len(log_evidence))
-        slab = special.logsumexp(log_evidence + self.log_mass(log_shapes), axis=1)
+        slab = log_sum_exp(log_evidence + self.log_mass(log_shapes), axis=1)
         spike = log_evidence[:, np.argsort(np.abs(log_shapes))[:2]].mean(axis=1)
         shares = _RANDOM_SHARES * np.interp(failures, _FAILURES_TO_RULE_OUT_CHANCE, (0, 1))
         plants = np.column_stack([shares, 1 - shares])

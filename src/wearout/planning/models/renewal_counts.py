@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import special
 
 from wearout.core.arrays import Floats
 from wearout.planning.models.counts import Moments
 from wearout.planning.models.long_run import mean_cycle
 from wearout.planning.models.posterior import Posterior
+from wearout.planning.models.quadrature import uniform_points
 from wearout.planning.models.renewal import failures_from_new
 
-_ROOTS, _WEIGHTS = special.roots_sh_legendre(5)
+_ROOTS, _WEIGHTS = uniform_points(5)
 
 
 def renewal_counts(

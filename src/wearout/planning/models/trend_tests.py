@@ -9,6 +9,7 @@ from scipy import special
 
 from wearout.core.arrays import Bools, Floats, Ints
 from wearout.core.discoveries import discoveries
+from wearout.core.threads import side_by_side
 from wearout.planning.models.prior import learned_across
 from wearout.planning.models.timelines import Timelines
 from wearout.repairable.power_law import fit_power_law
@@ -35,16 +36,19 @@ def find_trends(timelines: Timelines) -> tuple[Ints, Floats, Floats]:
     testable = timelines.mixed | (planned < np.maximum(2, failures / 4))
     item, time = timelines.item[timelines.failed], timelines.time[timelines.failed]
 
-    own = _score(recurrences(time, item, timelines.observed))
-    own[~testable | (failures < _FEWEST_FAILURES)] = np.nan
-    direction = np.where(_discoveries(own), np.sign(own), 0)
-
     # Only whole gaps count towards a pool's trend: a part-gap at either end has a small bias,
     # which many items would add up to a false one.
     first = np.full(len(timelines), np.inf)
     np.minimum.at(first, item, time)
     origin = np.where(timelines.start_age == 0, 0, first)
-    whole = _score(recurrences(time - origin[item], item, np.full(len(timelines), np.nan)))
+    own, whole = side_by_side(
+        lambda: _score(recurrences(time, item, timelines.observed)),
+        lambda: _score(recurrences(time - origin[item], item, np.full(len(timelines), np.nan))),
+        len(item),
+    )
+    own[~testable | (failures < _FEWEST_FAILURES)] = np.nan
+    direction = np.where(_discoveries(own), np.sign(own), 0)
+
     votes = testable & (direction == 0) & np.isfinite(whole)
     voters = np.bincount(timelines.pool, votes)
     shared = ratio(np.bincount(timelines.pool, np.where(votes, whole, 0)), np.sqrt(voters))

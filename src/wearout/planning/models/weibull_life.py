@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from dataclasses import replace
+from functools import partial
 from typing import ClassVar
 
 import numpy as np
@@ -14,7 +15,6 @@ from wearout.planning.models.early_failures import find_early_failures
 from wearout.planning.models.first_lives import from_equilibrium, likely_age, were_new
 from wearout.planning.models.likelihood import likelihood, pool_units
 from wearout.planning.models.pooled_fit import PooledFit, fit_pools
-from wearout.planning.models.posterior import blocks
 from wearout.planning.models.practice import changed_on_condition, current_intervals, has_lapsed
 from wearout.planning.models.prior import Prior
 from wearout.planning.models.rates import Rate
@@ -114,13 +114,17 @@ class WeibullLife:
         chance, mean, square = moments = np.zeros((3, len(horizon)))
         interval = self.current_interval
         replaced = np.isfinite(interval) & ~has_lapsed(self.least_age, interval)
+
+        def count(timed: bool, guessed: bool, at: Ints) -> None:
+            posterior, due = self.posterior[at], interval[at] if timed else None
+            ages = [self._age_at(at, it) for it in _AGE_LEVELS] if guessed else [self.age[at]]
+            by_age = np.array([renewal_counts(posterior, it, horizon[at], due) for it in ages])
+            by_age[:, 2] += by_age[:, 1] ** 2
+            moments[:, at] = by_age.mean(axis=0)
+
         for timed, guessed in itertools.product((False, True), repeat=2):
-            for at in blocks(self.applies & (replaced == timed) & (self._guessed == guessed)):
-                posterior, due = self.posterior[at], interval[at] if timed else None
-                ages = [self._age_at(at, it) for it in _AGE_LEVELS] if guessed else [self.age[at]]
-                by_age = np.array([renewal_counts(posterior, it, horizon[at], due) for it in ages])
-                by_age[:, 2] += by_age[:, 1] ** 2
-                moments[:, at] = by_age.mean(axis=0)
+            alike = self.applies & (replaced == timed) & (self._guessed == guessed)
+            self.posterior.in_blocks(partial(count, timed, guessed), alike)
         # A life too short to show joins the stoppage before it, and is not counted.
         seen = np.maximum(self.posterior.reliability(self._blind / 2), 1e-9)
         variance = seen**2 * (square - mean**2) + seen * (1 - seen) * mean

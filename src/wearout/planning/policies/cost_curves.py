@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from wearout.core.arrays import Floats
+from wearout.core.arrays import Floats, Ints
 from wearout.planning.models.long_run import LongRun, overhaul
 from wearout.planning.models.lookup import resampling
 from wearout.planning.models.posterior import Posterior
@@ -22,17 +23,31 @@ _CALENDAR_STEPS = {"days": (365, 91, 30, 7, 1), "weeks": (52, 13, 4, 1), "months
 
 @dataclass(frozen=True)
 class Curves:
-    """Items × intervals. Failures and tasks are per unit of time; cost is in failures' worth."""
+    """Items × intervals. Failures and tasks are per unit of time; cost is in failures' worth.
 
-    intervals: Floats
+    An item's intervals rise from `log_first` by even steps in the logarithm.
+    """
+
+    log_first: Floats
+    log_step: Floats
     failures: Floats
     tasks: Floats
     cost: Floats
 
+    def _interval(self, position: Floats | Ints | int) -> Floats:
+        return np.exp(self.log_first + self.log_step * position)
+
+    @cached_property
+    def _cheapest(self) -> Ints:
+        return np.asarray(self.cost.argmin(axis=1))
+
+    @property
+    def _least_cost(self) -> Floats:
+        return self.cost[np.arange(len(self.cost)), self._cheapest]
+
     def at(self, values: Floats, interval: Floats) -> Floats:
         """One of the curves at each item's interval, or NaN beyond its ends."""
-        first, second = self.intervals[:, 0], self.intervals[:, 1]
-        position = np.log(interval / first) / np.log(second / first)
+        position = (np.log(interval) - self.log_first) / self.log_step
         inside = (position >= 0) & (position <= len(_POINTS) - 1)
         index = np.minimum(np.where(inside, position, 0).astype(np.int64), len(_POINTS) - 2)
         rows = np.arange(len(values))
@@ -43,17 +58,15 @@ class Curves:
     def exact_best(self) -> Floats:
         """The bottom of the parabola through the three points around the least cost."""
         rows = np.arange(len(self.cost))
-        least = np.clip(self.cost.argmin(axis=1), 1, len(_POINTS) - 2)
+        least = np.clip(self._cheapest, 1, len(_POINTS) - 2)
         before, at, after = (self.cost[rows, least + step] for step in (-1, 0, 1))
         shift = np.clip((before - after) / np.maximum(2 * (before - 2 * at + after), 1e-300), -1, 1)
-        return np.asarray(
-            self.intervals[rows, least] * (self.intervals[:, 1] / self.intervals[:, 0]) ** shift
-        )
+        return self._interval(least + shift)
 
     def best(self, unit: str) -> Floats:
         """The roundest interval that costs next to nothing more than the cheapest."""
         exact = self.exact_best
-        allowed = self.cost.min(axis=1) * (1 + _ROUNDING_MAY_COST)
+        allowed = self._least_cost * (1 + _ROUNDING_MAY_COST)
         decade = 10 ** np.floor(np.log10(exact))
         steps = _CALENDAR_STEPS.get(unit) or (decade, decade / 2)
         chosen = significant(exact, 3)
@@ -61,13 +74,13 @@ class Curves:
             rounded = significant(np.maximum(np.round(exact / step), 1) * step, 6)
             fits = (self.at(self.cost, rounded) <= allowed) & (np.abs(rounded / exact - 1) <= 0.1)
             chosen = np.where(fits, rounded, chosen)
-        return np.clip(chosen, self.intervals[:, 1], self.intervals[:, -2])
+        return np.clip(chosen, self._interval(1), self._interval(len(_POINTS) - 2))
 
     def near_best(self) -> tuple[Floats, Floats]:
         """The range within `NEAR_BEST` of the least cost, to infinity if the curve stays in."""
-        near = self.cost <= self.cost.min(axis=1, keepdims=True) * (1 + NEAR_BEST)
-        low = np.where(near, self.intervals, np.inf).min(axis=1)
-        return low, np.where(near[:, -1], np.inf, np.where(near, self.intervals, 0).max(axis=1))
+        near = self.cost <= self._least_cost[:, None] * (1 + NEAR_BEST)
+        first, last = near.argmax(axis=1), len(_POINTS) - 1 - near[:, ::-1].argmax(axis=1)
+        return self._interval(first), np.where(near[:, -1], np.inf, self._interval(last))
 
     def break_even_ratio(self, ceiling: Floats) -> Floats:
         """The least failure ÷ planned cost at which some interval costs under `ceiling`."""
@@ -91,8 +104,7 @@ def cost_curves(posterior: Posterior, long_run: LongRun, cost_ratio: Floats) -> 
     # Tasks alone fall too steeply to interpolate; tasks and failures together do not.
     failures = np.exp(np.log(np.maximum(rates[:, 0], 1e-300)).T @ to_points)
     tasks = np.maximum(np.exp(np.log(rates.sum(axis=1)).T @ to_points) - failures, 0)
-    intervals = np.exp(low[:, None] + width[:, None] * _POINTS)
-    return Curves(intervals, failures, tasks, failures + tasks / cost_ratio[:, None])
+    return Curves(low, width * _POINTS[1], failures, tasks, failures + tasks / cost_ratio[:, None])
 
 
 def significant(values: Floats, digits: int, *, down: bool = False) -> Floats:

@@ -15,7 +15,7 @@ from scipy import special
 
 from wearout.core.arrays import Bools, Floats, Ints
 from wearout.planning.models.long_run import LongRun
-from wearout.planning.models.posterior import Posterior, blocks
+from wearout.planning.models.posterior import Posterior
 from wearout.planning.policies import kinds
 from wearout.planning.policies.cost_curves import cost_curves, significant
 from wearout.planning.policies.situation import LEAST_SAVING, Situation
@@ -175,7 +175,8 @@ class Restoration(Policy):
         ceiling, items = situation.unmanaged_rate * (1 - LEAST_SAVING), np.flatnonzero(candidates)
         table = np.empty((1 + len(_STRETCHES), 3, len(candidates)))
         low, high, break_even = np.empty((3, len(candidates)))
-        for block in blocks(candidates):
+
+        def draw(block: Ints) -> None:
             curves = cost_curves(posterior[block], rates, situation.cost_ratio[block])
             best = curves.best(situation.time_unit)
             low[block], high[block] = curves.near_best()
@@ -183,6 +184,8 @@ class Restoration(Policy):
             longer = [significant(best * stretch, 2) for stretch in _STRETCHES]
             for row, age in zip(table, [best, *longer], strict=True):
                 row[:, block] = age, curves.at(curves.failures, age), curves.at(curves.tasks, age)
+
+        posterior.in_blocks(draw, candidates)
         first, *others = (self.priced(situation, items, *row[:, items]) for row in table)
         curve = {"best": table[0, 0], "low": low, "high": high, "break_even_ratio": break_even}
         return [replace(first, curve={key: it[items] for key, it in curve.items()}), *others]

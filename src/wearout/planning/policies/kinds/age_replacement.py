@@ -7,7 +7,6 @@ import numpy as np
 from wearout.core.arrays import Bools, Floats, Ints
 from wearout.core.names import WHOLE_ASSET
 from wearout.planning.models import long_run
-from wearout.planning.models.posterior import blocks
 from wearout.planning.policies.policy import CURRENT, REQUIRED, Option, Restoration, Row
 from wearout.planning.policies.situation import Situation
 
@@ -30,9 +29,12 @@ class AgeReplacement(Restoration):
         """Without a life model, replacing earns no credit."""
         life = situation.models.life
         failures, jobs = situation.unmanaged_rate[items], 1 / interval
-        for block in blocks(life.applies[items]):
+
+        def with_life(block: Ints) -> None:
             own = situation.part[items[block]]
             failures[block], jobs[block] = long_run.age_replacement(own, interval[block])
+
+        situation.part.in_blocks(with_life, life.applies[items])
         return self.priced(situation, items, interval, failures, jobs)
 
     def keeps(self, situation: Situation) -> Bools:
