@@ -81,3 +81,35 @@ def test_the_examples_seals_are_found_to_fail_early():
     found = investigations(wearout.example("plant"))
     [early] = [it for it in found if "of new parts fail within" in it.reason]
     assert (early.asset, early.component) == (None, "Mechanical seal")
+
+
+def test_only_an_item_that_is_investigated_is_told_to_find_the_cause():
+    rng = np.random.default_rng(5)
+    days = {(f"Tram {it}", "door"): random_days(rng, 20 if it < 40 else 2, 5) for it in range(200)}
+    content = wearout.plan(log_of(days)).to_dict()
+    looked_into = {it["asset"] for it in content["actions"] if it["kind"] == "investigate"}
+    told = {it["asset"] for it in content["items"] if "Find the cause" in it["policy"]["action"]}
+    assert sum(it["bad_actor"] for it in content["items"]) > len(looked_into)
+    assert told == looked_into
+
+
+def test_a_bad_actors_multiple_is_not_swollen_by_assets_that_hardly_run():
+    rng = np.random.default_rng(6)
+    yearly = [40, *[10] * 9, *[0] * 11]
+    days = {
+        (f"Tram {it}", "door"): np.append(random_days(rng, rate, 5), 1700 + it)
+        for it, rate in enumerate(yearly)
+    }
+    worst, *others = wearout.plan(log_of(days)).to_dict()["items"]
+    [said] = [it.split()[3] for it in worst["warnings"] if it.startswith("Bad actor")]
+    seen = worst["failures"] / np.mean([it["failures"] for it in others])
+    assert float(said) == pytest.approx(seen, rel=0.3)
+
+
+@pytest.mark.parametrize(("longest", "named"), [(3, False), (200, True)])
+def test_a_stop_with_no_text_is_named_only_if_it_is_much_of_the_loss(longest, named):
+    plant, (asset, component), _ = next(iter(PLANTED.values()))
+    log = log_of(plant(np.random.default_rng(1)), Downtime=1).rename({"Downtime": "Downtime (h)"})
+    last = log.with_row_index().filter(Asset=asset, Component=component)["index"][-1]
+    log[last, "Downtime (h)"] = longest
+    assert ("Longest: the stop on" in investigations(log)[0].reason) == named

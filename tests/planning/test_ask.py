@@ -46,6 +46,14 @@ def test_with_no_costs_the_break_even_is_a_ratio_and_the_worth_is_in_failures(lo
     assert 12 <= int(re.search(r"every (\d+) weeks", asked.reason)[1]) <= 17
 
 
+def test_a_question_about_the_fleet_names_the_item_that_is_due_first(log):
+    plan = wearout.plan(log)
+    seals = [it for it in plan.to_dict()["items"] if it["component"] == "seal"]
+    first = min(seals, key=lambda it: it["likely_due"])
+    said = f"the one on {first['asset']} is likely to fail by {first['likely_due']}"
+    assert said in question(plan).reason
+
+
 def test_with_booked_costs_the_break_even_is_money_and_the_worth_is_at_the_booked_cost(log):
     booked = log.with_columns(Cost=1000)
     asked = question(wearout.plan(booked))

@@ -39,6 +39,11 @@ def test_most_of_the_attainable_saving_is_captured(plan):
     assert all(it["interval"] <= 1.5 * it["interval_now"] for it in found)
 
 
+def test_a_reason_says_whose_failures_it_counts(plan):
+    fans = [it for it in plan["services"] if it["asset"].startswith("Fan")]
+    assert f"failures on {len(fans)} like assets" in fans[0]["reason"]
+
+
 def test_the_figures_are_the_simulations(plan):
     found = pl.DataFrame(plan["services"], infer_schema_length=None)
     assert found["interval_now"].median() == pytest.approx(90, abs=3)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import wraps
+from operator import attrgetter
 from typing import Any, TypeVar
 
 Given = TypeVar("Given")
@@ -27,20 +28,26 @@ def reused(step: str, given: Callable[[], object], compute: Callable[[], Value])
     return value
 
 
-def once(
-    compute: Callable[[Given], Value], per: Callable[[Given], object] = lambda it: it
-) -> Callable[[Given], Value]:
-    """As `cached_property`, for a function of one immutable object from outside its class.
+def once(compute: Callable[[Given], Value]) -> Callable[[Given], Value]:
+    """As `cached_property`, for a function of one immutable object from outside its class."""
+    return _remembered(compute, lambda given: given)
 
-    `per` gives the part of that object on which the result depends, and with which it is kept.
-    """
+
+def once_per(part: str) -> Callable[[Callable[[Given], Value]], Callable[[Given], Value]]:
+    """As `once`, where the result depends on that attribute alone, and is kept with it."""
+    return lambda compute: _remembered(compute, attrgetter(part))
+
+
+def _remembered(
+    compute: Callable[[Given], Value], keeper: Callable[[Given], object]
+) -> Callable[[Given], Value]:
     name = f"{compute.__module__}.{compute.__qualname__}"
 
     @wraps(compute)
     def remembered(given: Given) -> Value:
-        if name not in (own := vars(per(given))):
-            own[name] = compute(given)
-        value: Value = own[name]
+        if name not in (kept := vars(keeper(given))):
+            kept[name] = compute(given)
+        value: Value = kept[name]
         return value
 
     return remembered

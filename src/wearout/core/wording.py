@@ -7,6 +7,7 @@ import re
 from collections.abc import Sequence
 
 MISSING = "–"
+NO_PART = "no part named"
 
 
 def number(value: float | None, digits: int = 3) -> str:

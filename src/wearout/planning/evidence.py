@@ -88,7 +88,7 @@ def evidence(study: Plant, assessment: Assessment) -> pl.DataFrame:
 
 
 def _bad_actor_multiples(models: Models, failures: Floats) -> Floats:
-    """How many times its pool's median rate an item fails, where that is plainly high; else NaN."""
+    """How many times as often as the rest of its pool an item fails, if plainly more; else NaN."""
     posterior, pool = models.life.posterior, models.life.fit.pool
     log_lives = np.log(posterior.mean_life)
     centre = posterior.mean(log_lives)
@@ -96,5 +96,11 @@ def _bad_actor_multiples(models: Models, failures: Floats) -> Floats:
     known = models.life.applies
     log_multiple = group_medians(centre[known], pool[known], pool.max() + 1)[pool] - centre
     chance = special.ndtr((log_multiple - np.log(_BAD_ACTOR_MULTIPLE)) / spread)
-    enough = (np.bincount(pool, known)[pool] >= _FEWEST_PEERS) & (failures >= 3)
-    return np.where(known & enough & (chance >= _BAD_ACTOR_CHANCE), np.exp(log_multiple), np.nan)
+    peers = np.bincount(pool, known)[pool]
+    enough = (peers >= _FEWEST_PEERS) & (failures >= 3)
+    # Where half of a pool hardly runs, its median is no measure of the others.
+    rate = np.where(known, np.exp(-centre), 0)
+    others = (np.bincount(pool, rate)[pool] - rate) / np.maximum(peers - 1, 1)
+    multiple = np.minimum(np.exp(log_multiple), rate / np.maximum(others, 1e-300))
+    plain = (chance >= _BAD_ACTOR_CHANCE) & (multiple >= _BAD_ACTOR_MULTIPLE)
+    return np.where(known & enough & plain, multiple, np.nan)

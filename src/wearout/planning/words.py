@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import polars as pl
 
 from wearout.core.durations import Duration, calendar_duration
-from wearout.core.names import asset_labels, item_label
+from wearout.core.names import UNASSIGNED, asset_labels, item_label
 from wearout.core.reuse import once
 from wearout.core.rows import rows_of
-from wearout.core.wording import MISSING, chance, money, number, rough, titled
+from wearout.core.wording import MISSING, NO_PART, chance, money, number, rough, titled
+from wearout.planning.actions.findings import findings
 from wearout.planning.patterns import model_warnings, pattern
 from wearout.planning.pipeline import Schedule
 from wearout.planning.policies.cost_curves import NEAR_BEST
@@ -33,6 +34,10 @@ _STRATEGY_WORDS = {
 }
 
 
+def part_named(component: str) -> str:
+    return NO_PART if component == UNASSIGNED else component
+
+
 def _policy(row: Row) -> Policy:
     """Until a strategy from the diagram has its inputs, the item runs to failure."""
     return all_policies().get(row["policy"]) or all_policies()[RUN_TO_FAILURE]
@@ -41,6 +46,11 @@ def _policy(row: Row) -> Policy:
 def _time(amount: float, unit: str) -> str:
     shown = number(amount, 2 if unit == "days" and amount >= 10 else 3)
     return f"{shown} {unit.removesuffix('s') if amount == 1 else unit}"
+
+
+@once
+def _investigated(schedule: Schedule) -> set[int]:
+    return {item for first, *_ in findings(schedule) for item in first.items.tolist()}
 
 
 # Thousands of items share a few intervals.
@@ -61,6 +71,7 @@ class Words:
     measure: str
     horizon: str
     assets: Mapping[str, str]
+    investigated: Callable[[], Container[int]]
 
     @staticmethod
     @once
@@ -72,6 +83,7 @@ class Words:
             assessment.consequences.measure,
             str(settings.horizon),
             asset_labels(schedule.study.require_log().assets),
+            partial(_investigated, schedule),
         )
 
     @property
@@ -96,7 +108,7 @@ class Words:
         return self.assets.get(asset, asset)
 
     def label(self, asset: str, component: str, position: str | None) -> str:
-        return item_label(self.asset(asset), component, position)
+        return item_label(self.asset(asset), part_named(component), position)
 
     def name(self, row: Row) -> str:
         return self.label(row["asset"], row["component"], row["position"])
@@ -125,8 +137,13 @@ class Words:
         return (policy.verb if policy else _STRATEGY_WORDS.get(kind, kind)) + self.every(interval)
 
     def action(self, row: Row) -> str:
-        if row["policy"] in _STRATEGY_WORDS:
-            return _STRATEGY_WORDS[row["policy"]]
+        if not row["in_service"]:
+            return "Out of service"
+        if (kind := row["policy"]) in _STRATEGY_WORDS:
+            return _STRATEGY_WORDS[kind]
+        # Only an item that one of the actions looks into is told to find a cause.
+        if kind == RUN_TO_FAILURE and not row["hidden"] and row["item"] not in self.investigated():
+            return _policy(row).verb
         return _policy(row).task(row) + self.every(row["interval"], row["usage"])
 
     def due(self, row: Row) -> str:
@@ -136,8 +153,9 @@ class Words:
             return "now"
         return str(row["next_due"] or f"in {self.time(row['due_in'])}")
 
-    def failures(self, row: Row) -> str:
-        expected = number(row["expected_failures"], 2)
+    def failures(self, row: Row, expected: str = "") -> str:
+        """With its range. `expected` is the figure, where a column sets its precision."""
+        expected = expected or number(row["expected_failures"], 2)
         return f"{expected} ({row['failures_low']:,}–{row['failures_high']:,})"
 
     def reason(self, row: Row) -> str:

@@ -14,7 +14,7 @@ from wearout.core.days import date_of, day_of
 from wearout.core.doubts import Doubt
 from wearout.core.errors import InputError
 from wearout.core.names import UNASSIGNED, WHOLE_ASSET, asset_labels
-from wearout.core.wording import percent
+from wearout.core.wording import NO_PART, percent
 from wearout.fmea.history import usual_occurrence_rates
 from wearout.histories.model import Histories
 from wearout.records.model import Plant
@@ -141,7 +141,7 @@ class PeriodReview:
 
     def labels(self, level: Level, names: Iterable[str]) -> list[str]:
         """Groups' names as a reader knows them."""
-        known = self._asset_labels if level == "asset" else {UNASSIGNED: "no part named"}
+        known = self._asset_labels if level == "asset" else {UNASSIGNED: NO_PART}
         return [known.get(name, name) for name in names]
 
     def orders(self, level: Level = "plant", name: str = "") -> pl.DataFrame:

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from wearout.core.durations import DAYS_PER_YEAR
-from wearout.core.names import UNASSIGNED, WHOLE_ASSET
+from wearout.core.names import UNASSIGNED, WHOLE_ASSET, part_label
 from wearout.core.wording import number, percent
 from wearout.planning.actions.action import Action
 from wearout.planning.forecast.consequences import DOWNTIME, MONEY
@@ -95,8 +95,6 @@ def _wearing_parts(schedule: Schedule) -> list[Action]:
             if row["failure_cost"] and row["break_even_cost"] is None
             else "a breakdown"
         )
-        soonest = part["likely_due"].min()
-        due = f", and one is likely to fail by {soonest!s}" if soonest else ""
         years = row["then_interval"] / (row["usage"] or np.nan) / DAYS_PER_YEAR
         every = (
             f" every {number(years, 2)} years"
@@ -110,8 +108,9 @@ def _wearing_parts(schedule: Schedule) -> list[Action]:
                 row["component"],
                 row["position"] if len(part) == 1 else None,
                 f"Say what {asked} costs, lost output included",
-                f"It wears out{due}. Planned replacement pays if {break_even(row, words)}. "
-                f"If a failure costs {row['then_ratio']:g} planned jobs, replace it{every}.",
+                f"It wears out{_first_due(part, words)}. Planned replacement pays if "
+                f"{break_even(row, words)}. If a failure costs {row['then_ratio']:g} planned jobs, "
+                f"replace it{every}.",
                 worth,
                 "cost",
                 other_worth=None if worth else (float(prevented.sum()), "failures"),
@@ -119,6 +118,14 @@ def _wearing_parts(schedule: Schedule) -> list[Action]:
             )
         )
     return actions
+
+
+def _first_due(part: pl.DataFrame, words: Words) -> str:
+    for row in part.drop_nulls("likely_due").sort("likely_due", "item").head(1).to_dicts():
+        place = part_label(words.asset(row["asset"]), row["position"])
+        which = f"the one on {place} " if len(part) > 1 else ""
+        return f", and {which}is likely to fail by {row['likely_due']}"
+    return ""
 
 
 def _cost_of_failures(schedule: Schedule) -> Action | None:

@@ -15,6 +15,7 @@ from wearout.core.days import day_of
 from wearout.core.discoveries import FALSE_DISCOVERY_RATE, discoveries
 from wearout.core.durations import DAYS_PER_YEAR, Duration
 from wearout.core.names import UNASSIGNED, asset_kind
+from wearout.core.reuse import once_per
 from wearout.histories.spans import span
 from wearout.planning.pipeline import Schedule
 from wearout.review import excess
@@ -72,6 +73,8 @@ class _Test:
     sure: Bools | bool = False
 
 
+# No budget or choice changes what stands out in the record.
+@once_per("assessment")
 def findings(schedule: Schedule) -> list[list[Finding]]:
     """For each subject worth a look, its findings. The greatest worth comes first in both."""
     items = schedule.evidence

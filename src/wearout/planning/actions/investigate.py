@@ -9,6 +9,7 @@ import polars as pl
 from wearout.core.days import date_of
 from wearout.core.durations import DAYS_PER_YEAR
 from wearout.core.names import UNASSIGNED, asset_kind
+from wearout.core.reuse import once_per
 from wearout.core.wording import amount, counted, listed, number, percent, quoted
 from wearout.planning.actions.action import Action
 from wearout.planning.actions.findings import Finding, findings
@@ -33,8 +34,10 @@ _ALSO = {
 _MOST_ORDERS, _SAMPLED_TEXTS, _NEARLY_ALL = 200, 1000, 0.9
 # A fault is common in this share of the orders, and an order dear at this many times the median.
 _COMMON, _DEAR = 0.1, 1.5
+_MUCH = 0.25
 
 
+@once_per("assessment")
 def investigate_actions(schedule: Schedule) -> list[Action]:
     subjects, words = findings(schedule), Words.of(schedule)
     if not subjects:
@@ -143,14 +146,17 @@ def _dearest_first(orders: pl.DataFrame) -> pl.DataFrame:
 
 
 def _dearest(schedule: Schedule, orders: pl.DataFrame) -> str:
+    """An order with no text is worth naming only if it is much of the whole loss."""
     words, dated = Words.of(schedule), schedule.study.require_log().dated
     costed = orders["cost"].sum() > 0
     sizes = pl.col("cost" if costed else "downtime_hours")
+    telling = (pl.col("text").fill_null("") != "") | (sizes >= _MUCH * sizes.sum())
+    dear = _dearest_first(orders).filter(sizes > _DEAR * sizes.median(), telling)
     said = [
-        (quoted(row["text"], 40) if row["text"] else f"row {row['row']}")
+        (quoted(row["text"], 40) if row["text"] else "the stop" if dated else f"row {row['row']}")
         + (f" on {date_of(row['at'])}" if dated else "")
         + f", {words.money(row['cost']) if costed else amount(row['downtime_hours'], 'hours', 2)}"
-        for row in _dearest_first(orders).filter(sizes > _DEAR * sizes.median()).head(3).to_dicts()
+        for row in dear.head(3).to_dicts()
     ]
     if not said:
         return ""

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from wearout.core.reuse import once
 from wearout.planning.actions.action import Action
 from wearout.planning.actions.ask import ask_actions
 from wearout.planning.actions.investigate import investigate_actions
@@ -18,8 +17,7 @@ from wearout.planning.pipeline import Schedule
 SOURCES: tuple[Callable[[Schedule], list[Action]], ...] = (
     task_actions,
     watch_actions,
-    # No budget or choice changes what stands out in the record.
-    once(investigate_actions, per=lambda schedule: schedule.assessment),
+    investigate_actions,
     service_actions,
     stock_actions,
     ask_actions,

@@ -17,7 +17,7 @@ from wearout.planning.services.servicing import LABOUR
 from wearout.planning.services.wording import reason, service_groups
 from wearout.planning.words import Row, Words
 
-_MOST, _LONGEST_LABEL = 25, 48
+_MOST, _LONG_LABEL, _LONGEST_LABEL = 25, 48, 90
 _LEAST_SHARE = 0.01  # of the labour of all servicing: a smaller saving is not worth a line
 _FILLER = 0.8  # a word in this share of the tasks' names tells none of them apart
 
@@ -44,7 +44,7 @@ def _filler(names: list[str]) -> set[str]:
 
 def _label(name: str, filler: set[str]) -> str:
     """A long name without the words that every task has."""
-    if len(name) > _LONGEST_LABEL:
+    if len(name) > _LONG_LABEL:
         runs = groupby(name.split(), filler.__contains__)
         name = ", ".join(" ".join(run) for common, run in runs if not common) or name
     return quoted(name, _LONGEST_LABEL)

@@ -39,7 +39,7 @@ COLUMNS = pl.Schema(
         **dict.fromkeys(
             ("asset", "task", "component", "verdict", "unit", "kind", "key"), pl.String()
         ),
-        **dict.fromkeys(("pool", "visits", "failures"), pl.Int64()),
+        **dict.fromkeys(("pool", "pool_assets", "visits", "failures"), pl.Int64()),
         "last_done": pl.Date(),
         "orders": pl.List(pl.String()),
         **dict.fromkeys(
@@ -75,7 +75,7 @@ def services(study: Plant, assessment: Assessment) -> pl.DataFrame:
     """A row per asset and current task, with `COLUMNS`.
 
     `cost`, `hours` (of labour) and `downtime_hours` are of one visit. `yearly_saving` is in `unit`.
-    `failures` is how many the test of its pool rests on.
+    `failures` is how many the test of its pool rests on, from `pool_assets` assets.
     """
     log, as_of = study.require_log(), assessment.items.histories.as_of
     orders = log.orders if as_of is None else log.orders.filter(pl.col("at") < day_of(as_of) + 1)
@@ -130,6 +130,7 @@ def services(study: Plant, assessment: Assessment) -> pl.DataFrame:
         verdict=pl.Series(verdict),
         unit=pl.Series(unit.tolist(), dtype=pl.String),
         failures=effect.failures[pool],
+        pool_assets=pl.col("asset_id").n_unique().over("pool"),
         last_done=dates_of(np.where(log.dated, tasks["last"], np.nan)).dt.date(),
         interval_now=now * on_clock,
         interval=interval * on_clock,

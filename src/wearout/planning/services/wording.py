@@ -49,6 +49,8 @@ def reason(row: Row, words: Words) -> str:
 
 def _finding(row: Row) -> str:
     failures = counted(row["failures"], "failure")
+    if row["pool_assets"] > 1:
+        failures += f" on {row['pool_assets']:,} like assets"
     if row["seasonal"]:
         return "It is always done in one season, so its effect cannot be told from the season's."
     if row["helps"]:
