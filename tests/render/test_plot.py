@@ -44,3 +44,14 @@ def test_awkward_values_still_give_a_picture(kind, values):
     drawn = xy([Mark("line", values, values)], Axis(kind=kind), Axis())
     assert parts(drawn, "polyline")
     assert "nan" not in drawn
+
+
+def test_a_name_in_capitals_has_room():
+    [name] = [it for it in parts(ranked_bars(["CWC04014"], {"Cost": [1]}), "text") if it.text]
+    assert float(name.get("x")) > 62  # its width in 12-pixel Helvetica
+
+
+def test_a_month_that_has_only_begun_can_be_seen():
+    drawn = xy([Mark("bars", [0, 31], [1, 9], [31, 32])], Axis(kind="dates"), Axis())
+    whole, begun = (float(bar.get("width")) for bar in parts(drawn, "rect"))
+    assert begun > whole / 4

@@ -18,16 +18,20 @@ _NOT_XML = re.compile(r"[\x00-\x1f\x7f\ufffe\uffff]")
 
 
 def _width(character: str) -> float:
-    if unicodedata.east_asian_width(character) in "WF":
+    if unicodedata.east_asian_width(character) in "WF" or character in "MW":
         return _FONT_SIZE
-    return 8.6 if character.isupper() or character in "mw" else 6.4
+    return 8.6 if character.isupper() or character in "mw" else 6.7 if character.isdigit() else 6.4
+
+
+def text_width(text: str) -> float:
+    return sum(map(_width, text))
 
 
 def wrapped(text: str, room: float, most_lines: int) -> list[str]:
     text = " ".join(text.split())
     if not text:
         return []
-    characters = max(4, int(room * len(text) / sum(map(_width, text))))
+    characters = max(4, int(room * len(text) / text_width(text)))
     lines = textwrap.wrap(text[: characters * (most_lines + 1)], characters)
     if len(lines) > most_lines:
         lines[most_lines - 1 :] = [f"{lines[most_lines - 1][: characters - 1]}…"]

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from wearout.core.wording import MISSING
-from wearout.render.document import Grid
+from wearout.render.document import Grid, Link
 
 
-def trimmed_grid(headings: Sequence[str], rows: Sequence[Sequence[str]], caption: str = "") -> Grid:
+def trimmed_grid(
+    headings: Sequence[str], rows: Sequence[Sequence[str | Link]], caption: str = ""
+) -> Grid:
     """Empty columns are left out. A heading that starts with # is over numbers."""
     kept = [
         column

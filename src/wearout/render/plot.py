@@ -16,12 +16,13 @@ from numpy.typing import ArrayLike
 from wearout.core.arrays import Floats
 from wearout.core.wording import shortened
 from wearout.render.axes import Axis, scale_of
+from wearout.render.canvas import text_width
 from wearout.render.drawing import BLUE, CONTROL_CHARACTERS, PALETTE
 
 __all__ = ["WIDE", "Axis", "Mark", "ranked_bars", "xy"]
 
 WIDTH, HEIGHT, WIDE = 480, 260, 980
-_FONT, _LETTER = 12, 6.4
+_FONT = 12
 _INK, _SOFT, _GRID = "#1c2733", "#566472", "#e8edf1"
 _MOST_POINTS = 400
 
@@ -53,7 +54,7 @@ def xy(marks: Sequence[Mark], x: Axis, y: Axis, width: int = WIDTH, height: int 
     across = scale_of(x, np.concatenate([_floats(it) for it in xs]), max(width // 80, 3))
     up = scale_of(y, np.concatenate([_floats(it) for it in ys]), max(height // 45, 3))
     legend = {it.label: it.colour for it in marks if it.label}
-    left = 12 + _LETTER * max(map(len, up.ticks.values()), default=0)
+    left = 12 + max(map(text_width, up.ticks.values()), default=0)
     right, top, bottom = width - 28, 26, height - 22 - 18 * bool(x.title) - 20 * bool(legend)
 
     def at_x(values: ArrayLike) -> Floats:
@@ -83,11 +84,12 @@ def ranked_bars(
     notes: Sequence[str] = (),
     title: str = "",
     width: int = WIDTH,
+    colours: Sequence[str] = PALETTE,
 ) -> str:
     """A row of bars for each name, one for each series, with the row's note at its end."""
     labels, values = [shortened(it, 30) for it in names], [_floats(it) for it in series.values()]
-    left = 8 + _LETTER * max(map(len, labels), default=0)
-    room = width - left - 10 - _LETTER * max(map(len, notes), default=0)
+    left = 8 + max(map(text_width, labels), default=0)
+    room = width - left - 10 - max(map(text_width, notes), default=0)
     lengths = np.maximum(np.nan_to_num(values), 0)
     lengths *= room / (lengths.max(initial=0) or 1)
     thick = 14 if len(series) == 1 else 9
@@ -97,10 +99,10 @@ def ranked_bars(
         start, middle = top + row * pitch, top + (row + 0.5) * pitch
         parts.append(_text(left - 6, middle, label, "end", _INK))
         for place, length in enumerate(lengths[:, row]):
-            parts.append(_box(left, start + place * thick, length, thick - 1, PALETTE[place]))
+            parts.append(_box(left, start + place * thick, length, thick - 1, colours[place]))
         if notes:
             parts.append(_text(left + lengths[:, row].max() + 5, middle, notes[row], "start"))
-    legend = dict(zip(series, PALETTE, strict=False)) if len(series) > 1 else {}
+    legend = dict(zip(series, colours, strict=False)) if len(series) > 1 else {}
     height = top + len(labels) * pitch + 20 * bool(legend)
     return _svg([*parts, *_legend(legend, left, height - 5)], width, height)
 
@@ -120,7 +122,9 @@ def _drawn(
         return [_path([it] * 2, floor_and_top, colour, dashes) for it in x]
     known = np.flatnonzero(np.isfinite(x + y))
     if mark.kind == "bars":
-        spans = zip(x[known], (at_x(mark.to) - x)[known], y[known], strict=True)
+        # A month that has only begun would be a hairline, however high.
+        widths = (at_x(mark.to) - x)[known]
+        spans = zip(x[known], np.maximum(widths, widths.max(initial=0) / 3), y[known], strict=True)
         return [_box(at + 0.1 * wide, up, 0.8 * wide, floor - up, colour) for at, wide, up in spans]
     if len(known) > _MOST_POINTS and not mark.names:
         known = known[np.linspace(0, len(known) - 1, _MOST_POINTS).astype(int)]
@@ -146,7 +150,7 @@ def _names(names: Sequence[str], x: Floats, y: Floats, sides: tuple[float, float
     taken: list[tuple[float, float, float]] = []
     parts = []
     for name, across, up in zip((shortened(it, 24) for it in names), x, y, strict=False):
-        length = _LETTER * len(name)
+        length = text_width(name)
         for start in (across + 6, across - 6 - length):
             end = start + length
             clear = all(end < a or start > b or abs(up - at) > _FONT for a, b, at in taken)
@@ -162,7 +166,7 @@ def _legend(colours: Mapping[str, str], x: float, y: float) -> list[str]:
     parts = []
     for label, colour in colours.items():
         parts += [_box(x, y - 9, 10, 10, colour), _text(x + 14, y, label, "start")]
-        x += 28 + _LETTER * len(label)
+        x += 28 + text_width(label)
     return parts
 
 

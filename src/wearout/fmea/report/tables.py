@@ -27,7 +27,11 @@ def actions_section(analysis: FmeaAnalysis) -> Section | None:
     if not analysis.actions:
         return None
     rows = []
-    for ranked in analysis.actions:
+    rpns = wording.products(
+        [analysis.modes[it.action.mode].rating.product for it in analysis.actions]
+    )
+    aens = wording.products([it.action.merit.product for it in analysis.actions])
+    for ranked, rpn, aen in zip(analysis.actions, rpns, aens, strict=True):
         action, mode = ranked.action, analysis.modes[ranked.action.mode]
         rows.append(
             [
@@ -36,8 +40,8 @@ def actions_section(analysis: FmeaAnalysis) -> Section | None:
                 action.description,
                 wording.title(mode),
                 wording.scores(mode.rating),
-                wording.product(mode.rating.product),
-                wording.product(action.merit.product),
+                rpn,
+                aen,
                 number(ranked.rank),
                 number(ranked.rank_by_rpn),
                 number(action.cost),
@@ -66,17 +70,18 @@ def modes_section(analysis: FmeaAnalysis) -> Section | None:
     if not analysis.worst_first:
         return None
     modes = [analysis.modes[position] for position in analysis.worst_first]
+    rpns = wording.products([mode.rating.product for mode in modes[:_WORST_SHOWN]])
     rows = [
         [
             str(mode.origin.row),
             wording.where(mode),
             mode.name,
             wording.scores(mode.rating),
-            wording.product(mode.rating.product),
+            rpn,
             wording.tier(analysis.scale, mode.rating.product),
             _priority(mode.rating, analysis.scale),
         ]
-        for mode in modes[:_WORST_SHOWN]
+        for mode, rpn in zip(modes, rpns, strict=False)
     ]
     headings = [
         "#Row",

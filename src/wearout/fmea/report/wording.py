@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from wearout.core.wording import MISSING, listed, number
 from wearout.fmea.ranking import numeral
 from wearout.fmea.scales import Scale
@@ -11,6 +13,12 @@ from wearout.fmea.worksheet import Mode, Rating
 def product(value: float | None) -> str:
     """An RPN or AEN, with enough figures to show which side of a limit it is on."""
     return number(value, 4)
+
+
+def products(values: Sequence[float | None]) -> list[str]:
+    """A column of them, all to as many places as any needs."""
+    places = max((len(product(it).partition(".")[2]) for it in values), default=0)
+    return [product(it) if it is None else f"{it:,.{places}f}" for it in values]
 
 
 def scores(rating: Rating) -> str:

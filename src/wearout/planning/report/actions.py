@@ -19,7 +19,7 @@ FIRST_ACTIONS, _MORE_ACTIONS = 10, 20
 _MOST_OF_A_KIND = 6
 # An action worth less than both these shares, of the risk and of the best worth, waits its turn.
 _TRIVIAL_OF_RISK, _TRIVIAL_OF_BEST = 0.005, 0.05
-_BRIEF_REASON, _MOST_NAMED = 210, 3
+_BRIEF_REASON, _MOST_NAMED = 240, 3
 
 Anchors = Mapping[str, str]
 """By an action's key, the section that holds its evidence."""

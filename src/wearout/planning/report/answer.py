@@ -154,7 +154,7 @@ def losses_chart(schedule: Schedule) -> Figure | None:
         if (removed := _risk_removed(schedule)) > _TELLING_CHANGE * outlook.risk:
             left = [(outlook.risk - removed) * monthly] * 2
             marks.append(Mark("line", ahead, left, (), GREEN, "Average with this plan"))
-        name = {MONEY: "Cost of failures", DOWNTIME: "Hours down"}.get(words.measure)
+        name = {MONEY: "Loss from failures", DOWNTIME: "Hours down"}.get(words.measure)
         title = titled(
             f"{name or words.risk_unit.capitalize()} by month",
             words.currency * (words.measure == MONEY),

@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from wearout.core.wording import bounded, counted, number, percent
+from wearout.core.wording import alike, bounded, counted, number, percent, rough
 from wearout.planning.forecast.backtest import (
     FORECASTERS,
     TrackRecord,
@@ -16,8 +16,10 @@ from wearout.planning.forecast.backtest import (
 )
 from wearout.planning.forecast.consequences import FAILURES, MONEY
 from wearout.render.document import Block, Grid, Text
+from wearout.render.grids import trimmed_grid
 
 _NAMES = {"wearout": "This forecast", "constant_rate": "Constant rate", "crow_amsaa": "Crow-AMSAA"}
+_PLAIN_NAMES = {"constant_rate": "The past rate", "crow_amsaa": "The past trend"}
 _FEW_FORECASTS = 30
 
 
@@ -37,7 +39,8 @@ def backtest_content(record: TrackRecord, horizon: str) -> dict[str, Any]:
     }
 
 
-def track_record_blocks(record: TrackRecord, horizon: str) -> list[Block]:
+def track_record_blocks(record: TrackRecord, horizon: str, *, plain: bool = False) -> list[Block]:
+    """`plain` leaves out the statistician's score."""
     forecasts = record.forecasts
     if forecasts.is_empty():
         return [
@@ -53,32 +56,27 @@ def track_record_blocks(record: TrackRecord, horizon: str) -> list[Block]:
         f"From {counted(len(dates), 'past date')}, each item's failures over the next "
         f"{horizon.removeprefix('1 ')} were forecast with only what was known then. "
         f"The 90% ranges held {percent(scored['coverage']['wearout'])} of "
-        f"the {len(forecasts):,} outcomes, and the log loss was {percent(abs(gain))} "
-        f"{'below' if gain >= 0 else 'above'} that of the better simple method."
+        f"the {len(forecasts):,} outcomes, and "
     )
-    rows = [
-        [
-            _NAMES[name],
-            number(loss[name], 4),
-            number(scored["mean_absolute_error"][name]),
-            percent(scored["coverage"][name]),
-        ]
-        for name in FORECASTERS
-    ]
-    blocks: list[Block] = [
-        Text(verdict),
-        Text(_plant_verdict(record)),
-        Grid(
-            [
-                "Method",
-                "Log loss (lower is better)",
-                "Mean error, failures",
-                "Within the 90% range",
-            ],
-            rows,
-            (1, 2, 3),
-        ),
-    ]
+    if plain:
+        verdict += (
+            f"the forecasts scored {percent(abs(gain))} {'better' if gain >= 0 else 'worse'} than "
+            "the better of two simple methods."
+        )
+    else:
+        verdict += (
+            f"the log loss was {percent(abs(gain))} {'below' if gain >= 0 else 'above'} that of "
+            "the better simple method."
+        )
+    losses = [None if plain else loss[it] for it in FORECASTERS]
+    columns = {
+        "Method": [(_NAMES | _PLAIN_NAMES if plain else _NAMES)[it] for it in FORECASTERS],
+        "#Log loss (lower is better)": alike(losses, 4),
+        "#Mean error, failures": alike([scored["mean_absolute_error"][it] for it in FORECASTERS]),
+        "#Within the 90% range": [percent(scored["coverage"][it]) for it in FORECASTERS],
+    }
+    grid = trimmed_grid([*columns], [*zip(*columns.values(), strict=True)])
+    blocks: list[Block] = [Text(verdict), Text(_plant_verdict(record)), grid]
     if len(forecasts) < _FEW_FORECASTS:
         blocks.append(Text("So few forecasts cannot tell these methods apart.", "warning"))
     return blocks
@@ -94,8 +92,8 @@ def _plant_verdict(record: TrackRecord) -> str:
     what = "cost" if record.measure == MONEY else record.measure
     if record.measure != FAILURES:
         text += (
-            f" Of booked {what}, {number(risk['forecast'])} was forecast and "
-            f"{number(risk['actual'])} followed, and the items' ranges held "
+            f" Of booked {what}, {number(rough(risk['forecast']))} was forecast and "
+            f"{number(rough(risk['actual']))} followed, and the items' ranges held "
             f"{percent(risk['coverage'])} of outcomes."
         )
     if risk["top_tenth_share"] is not None:

@@ -8,6 +8,7 @@ from wearout.core.days import day_of
 from wearout.core.wording import shortened
 from wearout.planning.calendar.listing import Listing
 from wearout.planning.calendar.tasks import MONTH
+from wearout.planning.words import Words
 from wearout.render.document import Figure
 from wearout.render.drawing import BLUE, GREY, ORANGE
 from wearout.render.plot import WIDE, Axis, Mark, xy
@@ -78,7 +79,11 @@ def _stops(listing: Listing, time: Axis) -> str:
         for which, colour, label in kinds
         for own in visits.filter(which).partition_by("place")
     ]
-    labels = {float(row): shortened(place or "The plant", 30) for place, row in rows.items()}
+    names = Words.of(listing.schedule).assets if listing.schedule else {}
+    labels = {
+        float(row): shortened(names.get(place, place) or "The plant", 30)
+        for place, row in rows.items()
+    }
     return xy(
         marks, time, Axis("", "linear", (0.4, len(rows) + 0.6), labels), WIDE, 80 + 20 * len(rows)
     )

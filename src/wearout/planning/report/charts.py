@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from wearout.core.days import day_of
-from wearout.core.wording import number
+from wearout.core.wording import alike
 from wearout.planning.budget.allocation import Allocation
 from wearout.planning.policies.what_if import CostCurve
 from wearout.planning.words import Row, Words
@@ -54,10 +54,11 @@ def plan_moves_risk(groups: pl.DataFrame) -> bool:
     return float(moved) > 1e-9 * float(groups["risk"].sum())
 
 
-def group_risks(groups: pl.DataFrame, words: Words) -> str:
-    cases = {"If nothing changes": groups["risk"], "With the plan": groups["residual_risk"]}
-    notes = [f"{number(now)} → {number(then)}" for now, then in zip(*cases.values(), strict=True)]
-    if not plan_moves_risk(groups):
-        del cases["With the plan"]
-        notes = [number(it) for it in groups["risk"]]
-    return ranked_bars(groups["name"].to_list(), cases, notes)
+def group_risks(groups: pl.DataFrame, names: list[str]) -> str:
+    """In the colours of the chart on page one."""
+    cases = {"If nothing changes": groups["risk"]}
+    if plan_moves_risk(groups):
+        cases["With the plan"] = groups["residual_risk"]
+    figures = alike([it for risks in cases.values() for it in risks], rough=True)
+    notes = [" → ".join(figures[row :: len(groups)]) for row in range(len(groups))]
+    return ranked_bars(names, cases, notes, colours=(ORANGE, GREEN))

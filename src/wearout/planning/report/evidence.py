@@ -24,7 +24,7 @@ _FEWEST_PLOTTED, _FIRST_ORDERS = 3, 5
 def item_section(schedule: Schedule, row: Row) -> Section:
     words = Words.of(schedule)
     facts = [
-        ("Expected (90% range)", words.failures(row)),
+        ("Failures expected (90% range)", words.failures(row)),
         ("Chance of failure", chance(row["failure_probability"])),
         ("Risk", words.risk(rough(row["risk"]))),
         ("What to do", words.action(row)),
@@ -81,7 +81,8 @@ def _basis(row: Row, words: Words) -> list[str]:
     if row["siblings"] and row["shape"] is not None:
         record += f" Its pattern is learned together with {counted(row['siblings'], 'like item')}."
     if row["mean_life"] is not None:
-        mean = "Mean time between failures" if row["mostly_repaired"] else "Mean life"
+        mended = row["mostly_repaired"] or row["component"] == WHOLE_ASSET
+        mean = "Mean time between failures" if mended else "Mean life"
         record += f" {mean} {words.time(row['mean_life'])}."
     lines = [
         record,

@@ -5,14 +5,18 @@ from __future__ import annotations
 import polars as pl
 
 from wearout.core.names import ITEM
-from wearout.core.wording import MISSING, alike, chance, counted, number, percent
+from wearout.core.wording import MISSING, alike, chance, counted, number, percent, rough, titled
+from wearout.planning.forecast.consequences import FAILURES
 from wearout.planning.pipeline import PlantPlan, Schedule
 from wearout.planning.report import charts
 from wearout.planning.report.register import MOST_ROWS, cut_short, item_cell
 from wearout.planning.words import Words
 from wearout.render.document import Block, Figure, Grid, Section, Text
+from wearout.render.grids import trimmed_grid
 
-_MOST_GROUPS = 15
+_MOST_GROUPS, _MOST_CHARTED = 15, 12
+# Less of the risk than this is lost in the rounding.
+_NOTICED = 0.01
 
 
 def task_rows(schedule: Schedule) -> pl.DataFrame:
@@ -47,8 +51,8 @@ def tasks_section(schedule: Schedule, linked: set[int]) -> Section | None:
         "Next due",
         "Today",
         "Change",
-        "Spend",
-        "Saving",
+        titled("Spend", words.currency),
+        titled("Saving", words.currency),
         "Chance it pays",
     ]
     blocks: list[Block] = [
@@ -68,6 +72,14 @@ def processes_section(schedule: Schedule) -> Section | None:
     for level, groups in (("Process", schedule.processes), ("Asset", schedule.assets)):
         if len(groups) > 1:
             blocks += _group_blocks(level, groups, words, charted=not blocks)
+    outlook = schedule.outlook
+    unseen = outlook.risk - float(schedule.assets["risk"].sum())
+    if blocks and unseen > _NOTICED * outlook.risk:
+        note = (
+            f"The plant's risk has {words.risk(rough(unseen, 2))} more, for what has not failed "
+            "yet and so is in none of these rows."
+        )
+        blocks.append(Text(note, "note"))
     if schedule.equal_risk is not None:
         blocks.append(_equal_risk(schedule, *schedule.equal_risk))
     title = "Processes" if len(schedule.processes) > 1 else "Assets"
@@ -76,36 +88,25 @@ def processes_section(schedule: Schedule) -> Section | None:
 
 def _group_blocks(level: str, groups: pl.DataFrame, words: Words, *, charted: bool) -> list[Block]:
     shown = groups.head(_MOST_GROUPS)
-    expected, names = alike(shown["expected_failures"].to_list(), 2), shown["name"].to_list()
+    names = [words.asset(it) if level == "Asset" else it for it in shown["name"]]
+    expected = alike(shown["expected_failures"].to_list(), 2)
     amounts = alike([*shown["risk"], *shown["residual_risk"], *shown["spend"]], rough=True)
-    rows = [
-        [
-            words.asset(name) if level == "Asset" else name,
-            expected[place],
-            *amounts[place :: len(shown)],
-            words.label(*(shown[f"dominant_{it}"][place] for it in ITEM)),
-        ]
-        for place, name in enumerate(names)
-    ]
-    headings = [
-        level,
-        "Expected failures",
-        words.in_risk_unit("Risk now"),
-        "Risk with the plan",
-        "Spend",
-        "Largest risk",
-    ]
+    largest = [words.label(*it) for it in shown.select(f"dominant_{it}" for it in ITEM).rows()]
+    columns = {level: names, "#Expected failures": expected}
+    if words.measure != FAILURES:
+        columns[f"#{words.in_risk_unit('Risk now')}"] = amounts[: len(shown)]
+    if charts.plan_moves_risk(groups) or groups["spend"].sum():
+        columns["#Risk with the plan"] = amounts[len(shown) : -len(shown)]
+        columns["#Spend"] = amounts[-len(shown) :]
+    if largest != names:
+        columns["Largest risk"] = largest
     more = f" (the top {len(shown)} of {len(groups):,})" if len(groups) > len(shown) else ""
     chart = Figure(
-        f"Risk over {words.horizon} by {level.lower()}.",
-        lambda: charts.group_risks(shown.head(12), words),
+        f"{words.in_risk_unit('Risk')} over {words.horizon} by {level.lower()}.",
+        lambda: charts.group_risks(shown.head(_MOST_CHARTED), names[:_MOST_CHARTED]),
     )
-    numeric: tuple[int, ...] = (1, 2, 3, 4)
-    if not (charts.plan_moves_risk(groups) or groups["spend"].sum()):
-        numeric = (1, 2)
-        for cells in (headings, *rows):
-            del cells[3:5]
-    grid = Grid(headings, rows, numeric, f"By {level.lower()}{more}")
+    rows = [*zip(*columns.values(), strict=True)]
+    grid = trimmed_grid([*columns], rows, f"By {level.lower()}{more}")
     return [chart, grid] if charted else [grid]
 
 
@@ -121,7 +122,7 @@ def _equal_risk(schedule: Schedule, level: float, targets: pl.DataFrame) -> Sect
             percent(row["target_probability"]),
             "Met already" if row["target_probability"] >= row["dominant_failure_probability"] - 1e-9
             else words.time(row["interval"]) if row["interval"] is not None
-            else "None helps: no clear wear",
+            else "No replacement interval helps",
         ]
         for row in targets.head(_MOST_GROUPS).iter_rows(named=True)
     ]  # fmt: skip

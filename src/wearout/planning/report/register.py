@@ -56,7 +56,7 @@ def risk_grid(rows: pl.DataFrame, words: Words, linked: set[int], caption: str =
         [
             item_cell(row, words, linked),
             f"{row['failures']:,}",
-            f"{expected} ({row['failures_low']:,}–{row['failures_high']:,})",
+            words.failures(row, expected),
             chance(row["failure_probability"]),
             risk,
             words.action(row),

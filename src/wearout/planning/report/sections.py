@@ -63,7 +63,7 @@ def report(plan: PlantPlan) -> Document:
         plant.tasks_section(schedule, linked),
         *work,
         plant.budget_section(schedule),
-        wearing_section(schedule),
+        wearing_section(schedule, linked),
         services_section(schedule),
         stock_section(schedule),
         plant.processes_section(schedule),
@@ -90,19 +90,25 @@ def report(plan: PlantPlan) -> Document:
 def review_section(schedule: Schedule) -> Section | None:
     if (review := schedule.review) is None:
         return None
-    said = f"From {dates(review.period)}: {what_happened(review)}"
-    if (joined := schedule.outlook.last_period.failures - (review.plant["failures"] or 0)) > 0:
-        said += (
-            f" The forecast counts {joined:,} more: parts that failed in the same stop as another."
-        )
+    said = f"From {dates(review.period)}: {what_happened(review)} {joined_said(schedule)}".rstrip()
     blocks = review_blocks(review, lambda level: group_grid(review, level, rows=8))
     return Section("What happened", [Text(said), *blocks], "review")
 
 
-def track_record_section(schedule: Schedule) -> Section:
-    blocks = track_record_blocks(schedule.track_record, str(schedule.study.settings.horizon))
+def joined_said(schedule: Schedule) -> str:
+    """Why the review can have fewer failures than page one."""
+    stops = (schedule.review.plant["failures"] or 0) if schedule.review else None
+    if stops is None or (joined := schedule.outlook.last_period.failures - stops) <= 0:
+        return ""
+    return f"The forecast counts {joined:,} more: parts that failed in the same stop as another."
+
+
+def track_record_section(schedule: Schedule, *, plain: bool = False) -> Section:
+    """The `plain` one stands outside the method, and names no score or command."""
+    horizon = str(schedule.study.settings.horizon)
+    blocks = track_record_blocks(schedule.track_record, horizon, plain=plain)
     more = Text("`wearout backtest` tests it from every past date that the log allows.", "note")
-    return Section("Track record", [*blocks, more], "track-record")
+    return Section("Track record", blocks if plain else [*blocks, more], "track-record")
 
 
 def method_section(schedule: Schedule) -> Section:

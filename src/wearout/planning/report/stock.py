@@ -47,11 +47,11 @@ def stock_section(schedule: Schedule) -> Section | None:
     ]
     if rows:
         text = (
-            f"No lead time is given for these parts, so the stock that meets {USUAL_FILL_RATE:.0%} "
-            "of failures at once is shown for three. It takes one part to fit all the like assets. "
+            f"How many to hold, to meet {USUAL_FILL_RATE:.0%} of failures at once. No lead time is "
+            "given for these parts, so three are tried. One part is taken to fit all like assets. "
             "Add Lead time, Price and In stock to the components table for firm advice."
         )
-        headings = ["Part", "#Fitted", "#Failures a year", "#Planned a year"]
-        held = [f"#Hold if {name}" for name in TRIAL_LEAD_TIMES]
+        headings = ["Part", "#Fitted", "#Replaced on failure, a year", "#Planned a year"]
+        held = [f"#Hold, if delivery takes {name}" for name in TRIAL_LEAD_TIMES]
         blocks += [Text(text), trimmed_grid([*headings, *held], rows)]
     return Section("Spares", blocks, "spares") if blocks else None

@@ -8,6 +8,7 @@ import polars as pl
 from wearout.core.wording import MISSING, between, chance, number
 from wearout.planning.forecast.wearing import life_left
 from wearout.planning.pipeline import Schedule
+from wearout.planning.report.register import item_cell
 from wearout.planning.words import Row, Words
 from wearout.render.document import Section, Text
 from wearout.render.grids import trimmed_grid
@@ -16,7 +17,7 @@ _MOST_LISTED = 40
 _EARLY, _LATE = 0.1, 0.9
 
 
-def wearing_section(schedule: Schedule) -> Section | None:
+def wearing_section(schedule: Schedule, linked: set[int]) -> Section | None:
     waiting = schedule.register.filter("in_service", "wears_out", pl.col("interval").is_null())
     if waiting.is_empty():
         return None
@@ -26,12 +27,12 @@ def wearing_section(schedule: Schedule) -> Section | None:
     early, late = (life_left(life, chosen, level) for level in (_EARLY, _LATE))
     rows = [
         [
-            words.name(row),
+            item_cell(row, words, linked),
             chance(row["wear_out_chance"]),
             words.time(row["mean_life"]),
             str(row["likely_due"] or f"in {words.time(row['likely_due_in'])}"),
             between(early[row["item"]], late[row["item"]], 2),
-            words.money(row["booked_cost"]),
+            words.about(row["booked_cost"], 2),
             _break_even(row, words),
         ]
         for row in shown.iter_rows(named=True)
@@ -42,7 +43,7 @@ def wearing_section(schedule: Schedule) -> Section | None:
         "#Mean life",
         "Likely due",
         f"#{words.unit.capitalize()} left, {_LATE - _EARLY:.0%} range",
-        "#Booked",
+        "#Booked for a change-out",
         "#Planning pays if a breakdown costs",
     ]
     note = (
@@ -52,7 +53,7 @@ def wearing_section(schedule: Schedule) -> Section | None:
     if len(waiting) > len(shown):
         note += f" These are the {len(shown)} riskiest of {len(waiting):,}."
     grid = trimmed_grid(headings, rows)
-    return Section("Parts that wear out, and have no task", [grid, Text(note, "note")], "wearing")
+    return Section("Wearing, with no task", [grid, Text(note, "note")], "wearing")
 
 
 def _break_even(row: Row, words: Words) -> str:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from wearout.core.doubts import Doubt, Gravity
-from wearout.core.wording import MISSING, counted, listed, number, percent
+from wearout.core.wording import MISSING, alike, counted, listed, number, percent
 from wearout.priorities.ahp import Ahp
 from wearout.priorities.consistency import ACCEPTABLE_RATIO, Revision
 from wearout.priorities.qfd import Qfd
@@ -117,9 +117,9 @@ def _revisions(ahp: Ahp, criteria: Sequence[str]) -> Section | None:
 
 
 def _options(priorities: PrioritiesStudy, qfd: Qfd) -> Section:
+    scores = alike(qfd.scores.tolist(), 4)
     rows = [
-        [str(qfd.ranks[each]), priorities.options[each], number(qfd.scores[each], 4)]
-        for each in qfd.best_first
+        [str(qfd.ranks[each]), priorities.options[each], scores[each]] for each in qfd.best_first
     ]
     caption = (
         "House of quality: how strongly each option serves each criterion (weights in "

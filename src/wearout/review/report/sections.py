@@ -8,6 +8,7 @@ from typing import Any
 
 import polars as pl
 
+from wearout.core.names import UNASSIGNED, WHOLE_ASSET
 from wearout.core.wording import capital, counted, listed, money, number, percent
 from wearout.render.document import Block, Document, Grid, Section, Text
 from wearout.render.grids import trimmed_grid
@@ -68,8 +69,8 @@ def what_happened(review: PeriodReview) -> str:
     sentences = [f"{listed(lost)}.", _compared(review)]
     for level in dict.fromkeys(("asset", review.finest)):
         groups = review.groups[level].filter(pl.col(measure) > 0)
-        if len(groups) > 1:
-            top = groups.head(min(3, len(groups) // 2))
+        named = groups.filter(~pl.col("name").is_in([UNASSIGNED, WHOLE_ASSET]))
+        if len(top := named.head(min(3, len(groups) // 2))):
             share = percent(float(top[measure].sum()) / float(groups[measure].sum()))
             of = f" of the {NOUNS[measure]}" if len(sentences) == 2 else ""
             sentences.append(
@@ -140,7 +141,7 @@ def repeats_said(review: PeriodReview) -> str:
     verdict = (
         "That is more than chance: failures come in runs, as when a repair misses the cause."
         if repeats.p_value < _SIGNIFICANT
-        else "So there is no sign that repairs fail to last."
+        else "Taking all items together, that is within chance for this period."
     )
     return (
         f"Repeats: {percent(repeats.share)} of failures had another "
