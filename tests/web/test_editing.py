@@ -233,3 +233,34 @@ def test_every_kind_of_page_opens_and_names_no_flag(client, example):
             if kind not in seen:
                 seen.add(kind)
                 waiting.append(link)
+
+
+def test_a_retired_item_says_so_and_comes_last(study):
+    last = orders().filter(Asset="Pump 1")["Date"].max()
+    study.post("names", level="asset", name="Pump 1", retired=str(last))
+    rows = re.findall(r"<tr><td><a.*?</tr>", study.page("part", name="Seal"), re.DOTALL)
+    assert ["Out of service" in row for row in rows] == [False, False, True]
+    assert (
+        "Replace every" not in study.page(study.link(rows[-1], "Pump 1 · Seal")).split("</dl>")[0]
+    )
+
+
+def test_the_track_record_names_no_score_or_command(study):
+    page = study.page("plan/track-record")
+    assert "The past rate" in page
+    assert not re.search("log loss|Crow|backtest", page, re.IGNORECASE)
+
+
+def test_a_study_with_no_log_offers_none_of_a_logs_pages(client):
+    study = client.post("/studies", data={"example": "steel"}).url.path.split("/")[2]
+    for page in ("calendar", "reading", "costs", "downloads"):
+        assert not re.search("/(actions|orders)", client.get(f"/studies/{study}/{page}").text)
+
+
+def test_the_assets_page_lists_one_that_fell_silent_before_the_period(client, tmp_path):
+    rng = np.random.default_rng(0)
+    times = {(f"Pump {it}", "Seal"): Life(1, 10).failure_times(rng, 2000) for it in (1, 2)}
+    times["Pump 3", "Seal"] = Life(1, 10).failure_times(rng, 1800)
+    study = Study(client, tmp_path, work_orders(times), 'horizon = "90d"')
+    _, _, silent = study.page("assets").partition("not observed in this period")
+    assert study.link(silent, "Pump 3")

@@ -188,6 +188,7 @@ def test_exploring_by_keyboard_on_a_narrow_screen(page):
         press(page.locator("#bar").get_by_role("link", name=step), "Enter")
         expect(page.locator("[aria-current=page]")).to_have_text(step)
         assert fits(), step
+    assert page.locator(".orders").bounding_box()["width"] <= 390
 
 
 def test_from_the_plant_to_an_order_and_from_an_action_to_the_calendar(page):

@@ -9,7 +9,7 @@ from typing import Any
 from fastapi import APIRouter, Response
 
 from wearout.core.errors import InputError
-from wearout.core.names import ITEM, WHOLE_ASSET
+from wearout.core.names import ITEM, UNASSIGNED, WHOLE_ASSET
 from wearout.planning.actions.action import Action
 from wearout.planning.choices.editing import with_choice
 from wearout.planning.choices.outcomes import Outcome
@@ -47,6 +47,7 @@ class Card:
     outcome: Outcome | None
     cost: str | None
     several: str | None
+    answer: str | None
 
 
 def cards(workspace: Workspace, actions: Sequence[Action]) -> list[Card]:
@@ -76,10 +77,18 @@ def cards(workspace: Workspace, actions: Sequence[Action]) -> list[Card]:
         )
         label, of_plant = subject(action, words), not (action.asset or part or action.orders)
         orders_link = None if of_plant else orders
-        found.append(
-            Card(token(action.key), action, label, link, worth, orders_link, outcome, cost, several)
-        )
+        shown = label, link, worth, orders_link, outcome, cost, several
+        found.append(Card(token(action.key), action, *shown, _answer(workspace, action)))
     return found
+
+
+def _answer(workspace: Workspace, action: Action) -> str | None:
+    """Where a question is answered."""
+    if action.kind != "ask":
+        return None
+    if action.topic == "parts":
+        return workspace.to("orders", component=UNASSIGNED, sort="cost")
+    return workspace.to("costs")
 
 
 def own_task(row: Row, words: Words) -> Action:

@@ -5,9 +5,10 @@ from __future__ import annotations
 import polars as pl
 from fastapi import APIRouter, Response
 
-from wearout.core.wording import alike
+from wearout.core.wording import alike, titled
 from wearout.planning.report import calendar
 from wearout.render.document import Block, Grid, Link, Text
+from wearout.render.grids import trimmed_grid
 from wearout.web.addresses import item_address
 from wearout.web.explorer import paged
 from wearout.web.views import plan_page
@@ -38,7 +39,7 @@ def _jobs_grid(workspace: Workspace, jobs: pl.DataFrame) -> Grid:
     items = (
         set(schedule.register.select("asset", "component", "position").rows()) if schedule else ()
     )
-    rows = []
+    currency, rows = workspace.plan.study.settings.currency, []
     for job, cost, hours in zip(
         jobs.to_dicts(), alike(jobs["cost"].to_list()), alike(jobs["hours"].to_list()), strict=True
     ):
@@ -46,4 +47,4 @@ def _jobs_grid(workspace: Workspace, jobs: pl.DataFrame) -> Grid:
         if (job["asset"], job["component"], job["position"]) in items:
             name = Link(str(name), workspace.to(item_address(job)))
         rows.append([f"{job['date']:%a %Y-%m-%d}", name, job["task"], cost, hours])
-    return Grid(["Date", "Item", "Task", "Cost", "Hours"], rows, (3, 4))
+    return trimmed_grid(["Date", "Item", "Task", f"#{titled('Cost', currency)}", "#Hours"], rows)

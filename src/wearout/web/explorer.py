@@ -71,6 +71,9 @@ def item_table(schedule: Schedule, query: Query) -> dict[str, Any]:
         "-expected_failures": "Expected (90% range)",
         "-failure_probability": "Chance of failure",
     }
+    planned = pl.col("due_in").is_not_null() | pl.col("change").is_not_null()
+    if schedule.register.filter("in_service", planned).is_empty():
+        del columns["due_in"], columns["-residual_risk"]
     rows = schedule.register.filter(_SHOWS.get(query.show, _SHOWS[""])[1])
     named = {"process": query.process, "asset": query.asset, "component": query.part}
     rows = rows.filter(pl.lit(True), **{column: name for column, name in named.items() if name})
@@ -83,9 +86,11 @@ def item_table(schedule: Schedule, query: Query) -> dict[str, Any]:
     if key in (column.lstrip("-") for column in columns):
         by = [key, "component"] if key == "asset" else [key]
         rows = rows.sort(by, descending=key != query.sort, nulls_last=True, maintain_order=True)
+    rows = rows.sort("in_service", descending=True, maintain_order=True)
     paging = paged(len(rows), query.page)
     shown = rows[paging.rows]
     risks = alike([*shown["risk"], *shown["residual_risk"]], rough=True)
+    expected = alike(shown["expected_failures"].to_list(), 2)
     return {
         "columns": columns,
         "paging": paging,
@@ -101,7 +106,7 @@ def item_table(schedule: Schedule, query: Query) -> dict[str, Any]:
                 "due": words.due(row),
                 "residual_risk": risks[len(shown) + place],
                 "failures": f"{row['failures']:,}",
-                "expected": words.failures(row),
+                "expected": words.failures(row, expected[place]),
                 "chance": chance(row["failure_probability"]),
             }
             for place, row in enumerate(shown.iter_rows(named=True))

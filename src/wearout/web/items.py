@@ -9,11 +9,11 @@ import polars as pl
 from fastapi import APIRouter, HTTPException, Response
 from fastapi.responses import RedirectResponse
 
-from wearout.core.names import ITEM
+from wearout.core.names import ITEM, WHOLE_ASSET
 from wearout.planning.pipeline import Schedule
 from wearout.planning.policies.what_if import cost_curve
 from wearout.planning.report.evidence import item_section
-from wearout.planning.words import Row, Words
+from wearout.planning.words import Row, Words, part_named
 from wearout.web.actions import cards, own_task
 from wearout.web.addresses import item_address, item_names, token
 from wearout.web.boxes import Boxes
@@ -58,7 +58,13 @@ def _boxes(workspace: Workspace, row: Row) -> Boxes:
 
 def _page(workspace: Workspace, row: Row, boxes: Boxes, everywhere: bool) -> Response:
     schedule, names = workspace.schedule, tuple(row[name] for name in ITEM)
-    actions = [it for it in schedule.advice if (it.asset, it.component, it.position) == names]
+    wider = (names[0], None, None), (None, names[1], None)
+    actions = [
+        it
+        for it in schedule.advice
+        if (subject := (it.asset, it.component, it.position)) == names
+        or (it.kind != "service" and subject in wider and row["in_service"])
+    ]
     task = own_task(row, Words.of(schedule))
     if row["in_service"] and task.key not in {it.key for it in actions}:
         actions.append(task)
@@ -69,6 +75,7 @@ def _page(workspace: Workspace, row: Row, boxes: Boxes, everywhere: bool) -> Res
         422 if boxes.errors else 200,
         row=row,
         names=item_names(row),
+        part=row["component"] != WHOLE_ASSET and part_named(row["component"]),
         asset=Words.of(schedule).asset(row["asset"]),
         content=workspace.html([replace(item_section(schedule, row), anchor="")]),
         cards=cards(workspace, actions),

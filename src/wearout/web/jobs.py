@@ -45,6 +45,11 @@ class Work:
             raise StillWorkingError(self.step) from None
         return value
 
+    def finished(self, name: str) -> Any:
+        """The job's result if it has one already, or else None."""
+        job = self._jobs.get(name)
+        return job.result() if job and job.done() and not job.exception() else None
+
     def _run(self, name: str, compute: Callable[[], object]) -> None:
         try:
             with progress.listening(partial(setattr, self, "step")), reuse.keeping(self.kept):

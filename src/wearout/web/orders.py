@@ -11,6 +11,7 @@ from fastapi import APIRouter, Depends, HTTPException, Response
 from wearout.core.errors import InputError
 from wearout.core.names import WHOLE_ASSET, asset_labels, item_label, part_label
 from wearout.core.wording import alike, counted, listed, money, number
+from wearout.planning.words import part_named
 from wearout.records.classes.names import CLASSES
 from wearout.records.corrections.reading import AUTOMATIC, FILE, with_correction
 from wearout.records.model import Log
@@ -80,7 +81,7 @@ def _page(workspace: Workspace, query: Query, error: str = "", **typed: str) -> 
             "when": row[when] if log.dated else number(row[when], 6),
             "asset_label": labels.get(row["asset"], row["asset"]),
             "part": row["component"] not in (None, WHOLE_ASSET)
-            and part_label(row["component"], row["position"]),
+            and part_label(part_named(row["component"]), row["position"]),
             "figures": dict(zip(_SIZES, worded, strict=True)),
         }
         for row, worded in zip(shown.to_dicts(), figures, strict=True)
@@ -99,6 +100,8 @@ def _page(workspace: Workspace, query: Query, error: str = "", **typed: str) -> 
         about=about,
         totals=listed(totals),
         rows=rows,
+        dated=log.dated,
+        worded=any(row["text"] or row["work_type"] for row in rows),
         sizes=sizes,
         paging=paging,
         kinds=CLASSES,
@@ -135,9 +138,9 @@ def _chosen(workspace: Workspace, log: Log, query: Query) -> tuple[pl.DataFrame,
         sides = pl.col("position").cast(pl.String).str.split(" and ")
         orders = orders.filter(sides.list.contains(side))
     if query.asset and query.component:
-        about.append(f"on {item_label(query.asset, query.component, side or None)}")
+        about.append(f"on {item_label(query.asset, part_named(query.component), side or None)}")
     elif query.asset or query.component:
-        about.append(f"on {query.asset or query.component}")
+        about.append(f"on {query.asset or part_named(query.component)}")
     text = pl.concat_str("order", "asset", "component", "text", separator=" ", ignore_nulls=True)
     for word in query.search.lower().split():
         orders = orders.filter(text.str.to_lowercase().str.contains(word, literal=True))

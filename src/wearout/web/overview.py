@@ -10,6 +10,7 @@ from fastapi import APIRouter, Response
 from wearout.planning.report.actions import first_and_rest
 from wearout.planning.report.answer import headline, last_period_said, losses_chart
 from wearout.planning.report.content import budget_problem, plan_doubts
+from wearout.planning.report.sections import joined_said
 from wearout.render.document import Block, Grid, Link, Text
 from wearout.review.analysis import PeriodReview
 from wearout.review.indicators import Level
@@ -39,7 +40,7 @@ def show(workspace: Open) -> Response:
         cards=cards(workspace, first_and_rest(schedule)[0]),
         count=len(schedule.actions),
         heading=worth_heading(workspace),
-        reviewed=review and dates(review.period),
+        reviewed=review and f"{dates(review.period)}. {joined_said(schedule)}",
         review=review and workspace.html(review_blocks(workspace, review)),
     )
 

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+import polars as pl
 from fastapi import APIRouter, HTTPException, Response
 
 from wearout.core.errors import InputError
 from wearout.core.names import keys_of
-from wearout.core.wording import capital
+from wearout.core.wording import alike, capital
 from wearout.planning.report.actions import FIRST_ACTIONS
-from wearout.planning.words import Words
+from wearout.planning.words import Words, part_named
 from wearout.records.corrections.reading import FILE, with_correction
 from wearout.render.document import Block, Grid, Link, Text
 from wearout.review.report import charts
@@ -32,13 +33,24 @@ _COLUMNS = {"asset": "asset", "part": "component"}
 def show_all(workspace: Open) -> Response:
     schedule, review = workspace.schedule, workspace.schedule.review
     blocks: list[Block] = []
-    if review is None:
-        names = schedule.assets["name"].head(_MOST_LISTED)
-        blocks.append(Grid(["Asset"], [[Link(it, workspace.to("asset", name=it))] for it in names]))
-    else:
+    others = schedule.assets
+    if review is not None:
         blocks.append(Text(f"{dates(review.period)}, the greatest loss first.", "note"))
         blocks += [linked_grid(workspace, review, it, _MOST_LISTED) for it in review.groups]
+        others = others.join(review.groups["asset"], on="name", how="anti", maintain_order="left")
+    if len(others):
+        place = list(review.groups).index("asset") + 2 if review else 0
+        caption = "In service, but not observed in this period" if review else ""
+        blocks.insert(place, _forecast_grid(workspace, others.head(_MOST_LISTED), caption))
     return plan_page(workspace, "view.html", "assets", content=workspace.html(blocks))
+
+
+def _forecast_grid(workspace: Workspace, assets: pl.DataFrame, caption: str) -> Grid:
+    words = Words.of(workspace.schedule)
+    links = [Link(words.asset(it), workspace.to("asset", name=it)) for it in assets["name"]]
+    expected = alike(assets["expected_failures"].to_list(), 2)
+    rows = [*zip(links, expected, alike(assets["risk"].to_list(), rough=True), strict=True)]
+    return Grid(["Asset", "Expected failures", words.in_risk_unit("Risk")], rows, (1, 2), caption)
 
 
 @router.get("/asset")
@@ -80,7 +92,7 @@ def _page(
         name=name,
         title=Words.of(schedule).asset(name)
         if level == "asset"
-        else f"{capital(name)}, on all assets",
+        else f"{capital(part_named(name))}, on all assets",
         lead=workspace.html(blocks[:2]),
         review=workspace.html(blocks[2:]),
         cards=cards(workspace, actions[:FIRST_ACTIONS]),

@@ -102,7 +102,8 @@ def _values(workspace: Workspace) -> dict[str, Any]:
         "filters": _FILTERS,
         "measured": WITH_UNITS,
         "units": [(unit, unit.capitalize()) for unit in common_words("units")],
-        "kinds": {kind: kind.capitalize() for kind in KINDS} | {IGNORE: "Leave it out"},
+        "kinds": {kind: kind.capitalize() for kind in KINDS}
+        | {"fmea": "FMEA", IGNORE: "Leave it out"},
         "meanings": {it: f"{it.capitalize()}: {MEANINGS_IN_WORDS[it]}" for it in MEANINGS},
         "roles": list(_ROLES.items()),
         "main_roles": _MAIN_ROLES,

@@ -30,17 +30,21 @@ def views_of(plan: PlantPlan) -> dict[str, View]:
     """Each view's title, and its content, which is drawn only when it is opened."""
     sections = [*part_sections(plan), choices_section(plan)]
     if schedule := plan.schedule:
+        linked = set(schedule.register["item"])
         sections[:0] = [
-            plant.tasks_section(schedule, set(schedule.register["item"])),
+            plant.tasks_section(schedule, linked),
             plant.budget_section(schedule),
-            wearing_section(schedule),
+            wearing_section(schedule, linked),
             services_section(schedule),
             stock_section(schedule),
             (by := plant.processes_section(schedule)) and replace(by, title="Where the risk is"),
         ]
     views: dict[str, View] = {it.anchor: (it.title, partial(replace, it)) for it in sections if it}
     if schedule:
-        views["track-record"] = ("Track record", partial(track_record_section, schedule))
+        views["track-record"] = (
+            "Track record",
+            partial(track_record_section, schedule, plain=True),
+        )
         views["method"] = ("Method", partial(method_section, schedule))
     return views
 
@@ -59,7 +63,6 @@ def plan_page(
         views=links,
         period=period(workspace.plan),
         problem=budget_problem(workspace.plan.schedule),
-        logless=workspace.plan.schedule is None,
         **values,
     )
 

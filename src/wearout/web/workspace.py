@@ -92,6 +92,12 @@ class Workspace:
     def _opened(self) -> Study:
         return self.work.result("opened", lambda: open_study(self.folder))
 
+    @property
+    def logless(self) -> bool:
+        """Whether the study is known to have no log. It never waits to find out."""
+        opened: Study | None = self.work.finished("opened")
+        return opened is not None and not opened.sheets("log")
+
     def saved_plan(self) -> PlantPlan:
         return self.work.result("plan", self._plan_around_choices)
 
