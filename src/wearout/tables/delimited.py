@@ -52,11 +52,12 @@ def read_delimited(content: bytes, source: SourceFile, options: ReadOptions) -> 
         new_columns=names,
         separator=separator,
         infer_schema=False,
+        null_values="" if b'"' in text else None,
         truncate_ragged_lines=True,
     )
     assert len(cells) == len(widths)
     plain = text.isascii() and b"\0" not in text
-    if not plain or fields.may_be_padded(text, separator):
+    if not plain or rows is not None or fields.may_be_padded(text, separator):
         cells = trimmed(cells, plain=plain)
     if rows is None:
         rows = pl.int_range(1, len(cells) + 1, eager=True).alias("row")
@@ -120,9 +121,15 @@ def _mended(lines: pl.DataFrame, separator: str) -> pl.DataFrame | None:
     """`lines` with one well-quoted record in each row, or None if that is how they are."""
     mark = f"\\x{ord(separator):02x}"
     field = f'(?:{_QUOTED}|[^"{mark}]*)'
-    odd = ~lines["line"].str.contains(f"^{field}(?:{mark}{field})*$")
-    if not odd.any():
+    sound = f"^{field}(?:{mark}{field})*$"
+    if (
+        lines["line"]
+        .filter(lines["line"].str.contains('"', literal=True))
+        .str.contains(sound)
+        .all()
+    ):
         return None
+    odd = ~lines["line"].str.contains(sound)
     usual = lines["line"].head(1000).filter(~odd.head(1000)).str.count_matches(mark).mode().max()
     closed = f'(?: *{_QUOTED} *|(?! *")[^{mark}\\n]*)'
     whole = re.compile(f"{closed}(?:{mark}{closed})*")

@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 _LINE_END, _QUOTE, _SPACE = b'\n" '
+_PRINTED = bytes([_LINE_END, *range(_SPACE + 1, 128)])
 # Small enough for the processor's cache.
 _BYTES_AT_ONCE = 1 << 17
 
@@ -28,16 +29,20 @@ def field_counts(text: bytes, separator: str) -> pl.Series:
     marks = np.frombuffer(text.translate(None, others) + b"\n" * (text[-1:] != b"\n"), np.uint8)
     if (quotes := marks == _QUOTE).any():
         marks = marks[~(quotes | np.logical_xor.accumulate(quotes))]
-    return pl.Series(np.diff(np.flatnonzero(marks == _LINE_END), prepend=-1).astype(np.uint32))
+    ends = np.flatnonzero(marks == _LINE_END).astype(np.uint32)
+    return pl.Series(np.diff(ends + 1, prepend=np.uint32(0)))
 
 
 def may_be_padded(text: bytes, separator: str) -> bool:
-    """Whether a field of an ASCII text could begin or end with white space."""
-    if b'"' in text or text[:1].strip(b"\n").isspace() or text[-1:].strip(b"\n").isspace():
+    """Whether a field could begin or end with white space, in ASCII with a record on each line."""
+    blank_separator, quoted = ord(separator) <= _SPACE, b'"' in text
+    if (quoted and blank_separator) or (text[:1] + text[-1:]).translate(None, _PRINTED):
         return True
     for block in _blocks(text):
         edge = (block == _LINE_END) | (block == ord(separator))
-        space = (block <= _SPACE) ^ (edge if ord(separator) <= _SPACE else block == _LINE_END)
+        space = (block <= _SPACE) ^ (edge if blank_separator else block == _LINE_END)
+        if quoted:
+            edge |= block == _QUOTE
         if (edge[1:] & space[:-1]).any() or (edge[:-1] & space[1:]).any():
             return True
     return False

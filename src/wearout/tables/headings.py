@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import groupby, pairwise
 
 from wearout.tables.dates import month_named
@@ -19,6 +19,7 @@ _MOST_MERGED_ROWS = 12
 _IN_VALUES = ("am", "pm", "t", "z", "e", "m", "r", "us", "a", "utc", "gmt", "年", "月", "日")
 
 
+@lru_cache(maxsize=4096)
 def is_value(cell: str | None) -> bool:
     """Whether a cell looks like a number, a date or a duration, and so unlike a heading."""
     if cell is None or len(cell) > 40 or not re.search(r"\d", cell):

@@ -22,10 +22,11 @@ _MULTIPLE = re.compile(rf"(?i)(?<=[0-9]) ?({'|'.join(_MULTIPLES)})(?!\w)\.?")
 
 
 def _written_with(decimal: str, thousands: str) -> str:
-    grouped = (
-        rf"[1-9]\d{{0,2}}(?:[{thousands} ']\d{{3}})+|[1-9]\d?(?:{thousands}\d\d)+{thousands}\d{{3}}"
-    )
-    return rf"^(?:\d*|{grouped})(?:{decimal}\d*)?$"
+    # A pattern for the digits of every script would take long to compile.
+    digit = "[0-9]"
+    by_threes = f"[1-9]{digit}{{0,2}}(?:[{thousands} ']{digit}{{3}})+"
+    by_twos = f"[1-9]{digit}?(?:{thousands}{digit}{{2}})+{thousands}{digit}{{3}}"
+    return f"^(?:{digit}*|{by_threes}|{by_twos})(?:{decimal}{digit}*)?$"
 
 
 @cache
@@ -40,14 +41,18 @@ def _pattern(unit: str | None) -> str:
     )
 
 
-def _readings(texts: pl.Series, unit: str | None) -> pl.DataFrame:
-    """Each text's value if the decimal mark is a point, and if it is a comma."""
+def _parts(texts: pl.Series, unit: str | None) -> pl.DataFrame:
     plain = (
-        texts.str.normalize("NFKC")
+        pl.first()
+        .str.normalize("NFKC")
         .str.to_lowercase()
         .str.replace_many({"−": "-", "–": "-", "’": "'"})
     )
-    parts = plain.str.extract_groups(_pattern(unit)).struct.unnest()
+    return texts.to_frame().select(plain.str.extract_groups(_pattern(unit)).struct.unnest())
+
+
+def _readings(texts: pl.Series, unit: str | None) -> pl.DataFrame:
+    """Each text's value if the decimal mark is a point, and if it is a comma."""
     signs = pl.sum_horizontal(pl.col("open", "sign", "late_sign", "last_sign").is_not_null())
     negative = (signs == 1) & pl.col("sign").ne_missing("+")
     sound = (signs <= 1) & (pl.col("open").is_null() == pl.col("close").is_null())
@@ -60,10 +65,8 @@ def _readings(texts: pl.Series, unit: str | None) -> pl.DataFrame:
         fits = sound & digits.str.contains(_written_with(decimal, thousands)) & number.is_finite()
         return pl.when(fits).then(number)
 
-    return parts.select(
-        value(r"\.", ",").alias(POINT),
-        value(",", r"\.").alias(COMMA),
-        currency=pl.coalesce("before", "after"),
+    return _parts(texts, unit).select(
+        value(r"\.", ",").alias(POINT), value(",", r"\.").alias(COMMA)
     )
 
 
@@ -74,7 +77,7 @@ def typed_number(text: str, mark: str | None = None, name: str = "it") -> float:
     """
     multiple = _MULTIPLE.search(text := text.strip())
     power = f"e{_MULTIPLES[multiple[1].lower()]}" if multiple else ""
-    by_point, by_comma, _ = _readings(pl.Series([_MULTIPLE.sub(power, text)]), None).row(0)
+    by_point, by_comma = _readings(pl.Series([_MULTIPLE.sub(power, text)]), None).row(0)
     if by_point is None and by_comma is None:
         cause = f"{name} is {quoted(text)}, which is not a number"
         raise InputError(cause, "Write it like 5000, 5,000 or 5k.")
@@ -120,7 +123,8 @@ def currencies_in(texts: pl.Series) -> list[str]:
     signed = texts.filter(texts.str.contains(r"[^-0-9.,]")).unique()
     if signed.is_empty():
         return []
-    return _readings(signed, None)["currency"].drop_nulls().unique().sort().to_list()
+    parts = _parts(signed, None)
+    return sorted(parts["before"].fill_null(parts["after"]).drop_nulls().unique())
 
 
 def plain_numbers(texts: pl.Series, mark: str | None) -> pl.Series | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+import numpy as np
 import polars as pl
 
 # With fewer cells, finding the runs takes longer than the work.
@@ -12,9 +13,8 @@ _FEWEST_CELLS = 20_000
 
 def by_runs(cells: pl.Series, work: Callable[[pl.Series], pl.Series]) -> pl.Series:
     """`work(cells)`, for work that gives each cell an answer of its own."""
-    if len(cells) < _FEWEST_CELLS:
+    if len(cells) < _FEWEST_CELLS or len(cells[:_FEWEST_CELLS].rle()) > _FEWEST_CELLS / 2:
         return work(cells)
-    opens = cells.ne_missing(cells.shift()).scatter(0, True)
-    if opens.sum() > len(cells) / 2:
-        return work(cells)
-    return work(cells.filter(opens).rechunk()).gather(opens.cum_sum() - 1)
+    lengths, values = cells.rle().struct.unnest()
+    run = np.repeat(np.arange(len(values), dtype=np.uint32), lengths.to_numpy())
+    return work(values.alias(cells.name))[run]

@@ -16,7 +16,7 @@ from wearout.tables import dates, numbers
 from wearout.tables.dates import Ambiguity
 from wearout.tables.durations import written_duration
 from wearout.tables.sheet import ReadOptions
-from wearout.tables.words import common_words, unit_in
+from wearout.tables.words import common_words, is_blank, unit_in
 
 SET_ASIDE = pl.Schema(
     {"file": pl.String(), "sheet": pl.String(), "row": pl.Int64(), "reason": pl.String()}
@@ -98,8 +98,8 @@ class Table:
     def sample(self, heading: str) -> pl.Series:
         """Some of the column's values, spread over its length."""
         values = self.cells[heading].drop_nulls()
-        values = values.gather_every(max(1, len(values) // _SAMPLE))
-        return values.filter(~_blank(values))
+        some = values.gather_every(max(1, len(values) // _SAMPLE)).to_list()
+        return pl.Series(heading, [it for it in some if not is_blank(it)], pl.String)
 
     def kind(self, heading: str) -> str:
         """ "number", "date", "text" or "empty". Serial dates count as numbers."""
@@ -119,7 +119,7 @@ class Table:
         if not values.has_nulls():
             return values.is_null()
         failed = texts.filter(values.is_null()).drop_nulls().unique()
-        failed = failed.filter(~_blank(failed))
+        failed = failed.filter(~failed.str.to_lowercase().is_in(common_words("blanks")))
         if values.dtype == pl.Datetime:
             failed = pl.Series([it for it in failed if not dates.is_no_date(it)], dtype=pl.String)
         return texts.is_in(failed.implode()).fill_null(False)
@@ -225,7 +225,3 @@ class Table:
             starts.arg_max(),
             heading,
         )
-
-
-def _blank(values: pl.Series) -> pl.Series:
-    return values.str.to_lowercase().is_in(common_words("blanks"))
