@@ -27,6 +27,8 @@ from wearout.records.text.vocabulary import RANK, Vocabulary, load_vocabulary
 # Bounds the memory that a log of millions of different texts takes.
 _TEXTS_AT_ONCE = 100_000
 _MOST_CHARACTERS = 500
+# For each batch of texts, the phrases and the words in it that may be parts.
+_Clues = list[list[pl.DataFrame]]
 _COLUMNS = (
     *("component", "group", "matched", "several", "of_part", "part", "extent"),
     *("action", "fatal", "sequel", "free", "wording", "pair", *AXES),
@@ -79,14 +81,10 @@ def read_texts(
     # The first batch tells the language, so it must not be only the log's first years.
     distinct = distinct.with_row_index("text")[written.hash().arg_sort()]
     stems = pl.Series(asset_names, dtype=pl.String).str.replace_all(r"[0-9]+", " ").unique()
-    asset_words = read_words(stems, vocabulary)["word"].unique()
+    asset_words = read_words(stems, vocabulary)["word"].unique() if len(stems) else stems
 
-    read, candidates, unknown, romance = _read(distinct, vocabulary, asset_words)
-    candidates = pl.concat([candidates, in_slots_of_parts(unknown, read)], how="diagonal")
-    vague = (pl.col("level") >= RANK["frequent"]).fill_null(True)
-    nameless = read.select("text", "orders", nameless=vague)
-    learned = frequent_parts(candidates.join(nameless, on="text"), len(texts), is_verbless(read))
-    if learns and len(learned):
+    read, romance, clues = _read(distinct, vocabulary, asset_words, learns=learns)
+    if learns and len(learned := _learned(read, clues, len(texts))):
         again = pl.col("text").is_in(_holding(distinct, learned["typed"]).implode())
         vocabulary = vocabulary.with_parts(learned["words", "name"].unique().sort("words").rows())
         reread, *_ = _read(distinct.filter(again), vocabulary, asset_words, romance)
@@ -124,13 +122,25 @@ def tells_positions(values: pl.Series) -> bool:
     return bool(2 * named.sum() > len(named))
 
 
+def _learned(read: pl.DataFrame, clues: _Clues, orders: int) -> pl.DataFrame:
+    phrases, unknown = map(pl.concat, zip(*clues, strict=True))
+    candidates = pl.concat([phrases, in_slots_of_parts(unknown, read)], how="diagonal")
+    vague = (pl.col("level") >= RANK["frequent"]).fill_null(True)
+    nameless = read.select("text", "orders", nameless=vague)
+    return frequent_parts(candidates.join(nameless, on="text"), orders, is_verbless(read))
+
+
 def _read(
-    texts: pl.DataFrame, vocabulary: Vocabulary, asset_words: pl.Series, romance: bool | None = None
-) -> tuple[pl.DataFrame, pl.DataFrame, pl.DataFrame, bool]:
-    """All that each text says by itself, phrases and words that may be parts, and `romance`."""
+    texts: pl.DataFrame,
+    vocabulary: Vocabulary,
+    asset_words: pl.Series,
+    romance: bool | None = None,
+    *,
+    learns: bool = False,
+) -> tuple[pl.DataFrame, bool, _Clues]:
+    """All that each text says by itself, `romance`, and clues if it `learns`."""
     read: list[pl.DataFrame] = []
-    candidates: list[pl.DataFrame] = []
-    unknown: list[pl.DataFrame] = []
+    clues: _Clues = []
     for first in range(0, max(len(texts), 1), _TEXTS_AT_ONCE):
         batch = texts.slice(first, _TEXTS_AT_ONCE)
         words = read_words(batch["plain"], vocabulary)
@@ -151,9 +161,12 @@ def _read(
         ):
             said = said.join(facts, on="text", how="left")
         read.append(said.drop("text").rename({"number_in_log": "text"}))
-        for kept, rows in ((candidates, candidate_phrases(nouns)), (unknown, unknown_names(nouns))):
-            kept.append(rows.with_columns(text=batch["text"].gather(rows["text"])))
-    return pl.concat(read), pl.concat(candidates), pl.concat(unknown), bool(romance)
+        if learns:
+            in_log = pl.lit(batch["text"]).gather(pl.col("text"))
+            clues.append(
+                [it(nouns).with_columns(text=in_log) for it in (candidate_phrases, unknown_names)]
+            )
+    return pl.concat(read), bool(romance), clues
 
 
 def _holding(texts: pl.DataFrame, phrases: pl.Series) -> pl.Series:

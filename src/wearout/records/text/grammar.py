@@ -16,6 +16,8 @@ _FATAL = ("burst", "worn", "seized or jammed", "broken")
 _FATAL_WORDS = ("failed", "failure", "u/s", "unserviceable", "burnt", "hs", "kaputt", "queimado")
 _TAKES_QUALIFIER = [TIER[tier] for tier in ("user", "machine", "wearing", "small")]
 _OWNERS = [TIER[tier] for tier in ("machine", "unit", "assembly")]
+# How many nouns away another of the same phrase may count.
+_STEPS = (-3, -2, -1, 1, 2, 3)
 
 _kind, _name, _rank = pl.col("kind"), pl.col("name"), pl.col("rank")
 _is_part = _kind == "part"
@@ -119,8 +121,9 @@ def subjects(nouns: pl.DataFrame, *, small: bool) -> pl.DataFrame:
         )
     )
     # "Bearing on motor" is the "motor bearing" of other orders.
-    owners = _first_of_text(nouns.filter(_is_part, _rank.is_in(_OWNERS), ~pl.col("own")))
-    best = best.join(owners.select("text", owner="name"), on="text", how="left")
+    owning = nouns.select(_is_part & _rank.is_in(_OWNERS) & ~pl.col("own")).to_series()
+    owners = _first_of_text(nouns.select("text", owner="name").filter(owning))
+    best = best.join(owners, on="text", how="left")
     owner = pl.when(_rank == TIER["wearing"]).then("owner")
     return best.select(
         "text",
@@ -140,7 +143,7 @@ def subjects(nouns: pl.DataFrame, *, small: bool) -> pl.DataFrame:
 def other_objects(nouns: pl.DataFrame) -> pl.DataFrame:
     """`text`, and the `extent` of a part that the text leaves unnamed, by its other nouns."""
     meant = pl.when("has_object").then("object").otherwise(~pl.col("placed"))
-    return nouns.filter(meant).group_by("text").agg(extent=_as_piece().max())
+    return nouns.select("text", extent=pl.when(meant).then("as_piece")).group_by("text").max()
 
 
 def _as_piece() -> pl.Expr:
@@ -163,63 +166,82 @@ def with_extents(nouns: pl.DataFrame) -> pl.DataFrame:
     """Each noun's extent and qualifier, were it the part that its text is about."""
 
     def beside(value: pl.Expr, step: int) -> pl.Expr:
-        return pl.when(pl.col("phrase").shift(step) == pl.col("phrase")).then(value.shift(step))
+        return pl.when(f"with {step}").then(value.shift(step))
 
     def by_language(head_first: pl.Expr, head_last: pl.Expr) -> pl.Expr:
         return pl.when("romance").then(head_first).otherwise(head_last)
 
     # What holds a part may be written after it, as stores do: "cylinder boom".
     holder = _is_part & _rank.is_in([TIER["assembly"], TIER["carrier"]])
-    nouns = nouns.with_columns(as_piece=_as_piece(), holder=holder.fill_null(False))
-    piece, holder = pl.col("as_piece"), pl.col("holder")
-    held = beside(holder, -1).fill_null(False) & ~holder
+    # Polars works an expression out again wherever it is used, so each step is kept as a column.
+    nouns = nouns.with_columns(
+        (pl.col("phrase").shift(step) == pl.col("phrase")).alias(f"with {step}") for step in _STEPS
+    ).with_columns(
+        as_piece=_as_piece(),
+        holder=holder.fill_null(False),
+        # A piece may also come first, as stores write it: "bolt sprocket".
+        minor=(_kind == "piece") | (_is_part & (_rank == TIER["small"])),
+        takes=_rank.is_in(_TAKES_QUALIFIER),
+        # "Pump motor" and "moteur pompe" share a qualifier and an English label.
+        key=pl.when(~pl.col("own")).then(pl.when(_is_part).then(_name).otherwise("word")),
+    )
+    piece, holder, minor, takes, key = map(pl.col, ("as_piece", "holder", "minor", "takes", "key"))
+    nouns = nouns.with_columns(
+        held=beside(holder, -1).fill_null(False) & ~holder,
+        just_before=beside(minor, 1) & ~(beside(pl.col("qualifies"), 1) & takes),
+        other=pl.when(~pl.col("placed") & (pl.col("object") | ~pl.col("has_object")))
+        .then(piece)
+        .max()
+        .over("text"),
+    )
+    held, just_before = pl.col("held"), pl.col("just_before")
     following = pl.max_horizontal(
         pl.when(~held).then(beside(piece, -1)), beside(piece, -2), beside(piece, -3)
     )
     preceding = pl.max_horizontal(beside(piece, step) for step in (1, 2, 3))
     after = pl.when(beside(pl.col("of"), -1)).then(ITSELF).otherwise(following)
-    # A piece may also come first, as stores write it: "bolt sprocket".
-    minor = (_kind == "piece") | (_is_part & (_rank == TIER["small"]))
-    qualified = beside(pl.col("qualifies"), 1) & _rank.is_in(_TAKES_QUALIFIER)
-    just_before = beside(minor, 1) & ~qualified
     before = pl.max_horizontal(
         pl.when("apart").then(beside(piece, 1)),
         pl.when(just_before | beside(minor, 2) | beside(minor, 3)).then(PIECE),
     )
     elsewhere = pl.col("has_object") & ~pl.col("object")
-    others = nouns.filter(~pl.col("placed"), pl.col("object") | ~pl.col("has_object"))
-    nouns = nouns.join(
-        others.group_by("text").agg(other=piece.max()), on="text", how="left", maintain_order="left"
-    )
     extent = pl.max_horizontal(
         by_language(preceding, pl.max_horizontal(after, before)),
         pl.when(elsewhere | pl.col("placed")).then("other"),
         pl.lit(ITSELF),
     )
-
-    fit = ~pl.col("own")
-    # "Pump motor" and "moteur pompe" share a qualifier and an English label.
-    key = pl.when(fit).then(pl.when(_is_part).then(_name).otherwise("word"))
     previous = pl.when(~pl.col("apart") & ~just_before).then(beside(key, 1))
-    reversed_ = pl.col("romance") | (held & previous.is_null())
-
-    def of_qualifier(value: pl.Expr) -> pl.Expr:
-        return pl.when(reversed_).then(beside(value, -1)).otherwise(beside(value, 1))
-
     nouns = nouns.with_columns(
         extent=extent.cast(pl.Int8),
-        qualifier=pl.when(_rank.is_in(_TAKES_QUALIFIER)).then(
-            pl.when(reversed_).then(beside(key, -1)).otherwise(previous)
+        previous=previous,
+        reversed=pl.col("romance") | (held & previous.is_null()),
+        # An abbreviation is spelt out, but a word is not bent to one that it resembles.
+        spelt=pl.when(_is_part | (pl.col("word").str.len_chars() > pl.col("typed").str.len_chars()))
+        .then(key)
+        .otherwise(singulars(pl.col("typed"))),
+    )
+
+    def of_qualifier(value: pl.Expr) -> pl.Expr:
+        return pl.when("reversed").then(beside(value, -1)).otherwise(beside(value, 1))
+
+    nouns = nouns.with_columns(
+        qualifier=pl.when(takes).then(
+            pl.when("reversed").then(beside(key, -1)).otherwise("previous")
         ),
         unknown_qualifier=of_qualifier((_kind == "word") & ~pl.col("grouped")),
         as_typed=of_qualifier(pl.col("typed")),
         of_part=of_qualifier(_is_part),
-        # An abbreviation is spelt out, but a word is not bent to one that it resembles.
-        spelt=of_qualifier(
-            pl.when(_is_part | (pl.col("word").str.len_chars() > pl.col("typed").str.len_chars()))
-            .then(key)
-            .otherwise(singulars(pl.col("typed")))
-        ),
+        spelt=of_qualifier(pl.col("spelt")),
+    ).drop(
+        "holder",
+        "minor",
+        "takes",
+        "key",
+        "held",
+        "just_before",
+        "previous",
+        "reversed",
+        *(f"with {step}" for step in _STEPS),
     )
     qualifier, typed, as_typed = pl.col("qualifier"), pl.col("typed"), pl.col("as_typed")
     return nouns.with_columns(

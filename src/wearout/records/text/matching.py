@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-
 import numpy as np
 import polars as pl
 
+from wearout.core.arrays import Bools
 from wearout.records.text.spelling import PAUSE, fold, split_words
 from wearout.records.text.vocabulary import RANK, Vocabulary
 
@@ -18,7 +17,8 @@ _NOUNS = ("part", "piece", "fluid", "qualifying")
 def read_words(texts: pl.Series, vocabulary: Vocabulary) -> pl.DataFrame:
     """One row per word, in order: `text` (a row of `texts`), `typed`, `word`, `at` (this row).
 
-    `clause` rises at each text and each pause, and `of` marks a word that follows "of".
+    `clause` rises at each text and each pause, `of` marks a word that follows "of", and
+    `number` one that is in figures.
     """
     typed = (
         texts.to_frame("typed")
@@ -27,21 +27,29 @@ def read_words(texts: pl.Series, vocabulary: Vocabulary) -> pl.DataFrame:
         .explode("typed")
         .drop_nulls()
     )
-    distinct = typed.select(pl.col("typed").unique()).with_columns(word=fold(pl.col("typed")))
-    pauses = distinct.filter(pl.col("typed").str.contains(PAUSE))["typed"].implode()
-    opens = pl.col("typed").is_in(pauses) | (pl.col("text").diff() != 0).fill_null(True)
-    typed = typed.with_columns(
-        clause=opens.cum_sum(), of=pl.col("typed").is_in(_OF).shift(fill_value=False) & ~opens
+    written = pl.col("typed")
+    distinct = typed.select(written.unique()).with_columns(
+        word=fold(written), pause=written.str.contains(PAUSE)
     )
-    is_number = pl.col("word").str.contains(r"^[0-9]")
-    lettered = distinct.filter(~is_number, ~pl.col("typed").is_in(pauses))
-    # Building a list column from Python is slow; splitting one string per word is not.
-    read = [" ".join(vocabulary.speller.read(word)) for word in lettered["word"]]
-    readings = pl.concat(
-        [lettered.with_columns(word=pl.Series(read, dtype=pl.String)), distinct.filter(is_number)]
+    opens = written.is_in(distinct.filter("pause")["typed"].implode())
+    opens |= (pl.col("text").diff() != 0).fill_null(True)
+    typed = typed.with_columns(opens=opens).select(
+        "text",
+        "typed",
+        clause=pl.col("opens").cum_sum(),
+        of=written.is_in(_OF).shift(fill_value=False) & ~pl.col("opens"),
     )
-    readings = readings.filter(pl.col("word") != "").with_columns(pl.col("word").str.split(" "))
-    words = typed.join(readings.explode("word"), on="typed", maintain_order="left_right")
+    readings = [
+        (as_typed, word, number)
+        for as_typed, plain, pause in distinct.iter_rows()
+        if plain and not pause
+        for number in ["0" <= plain[0] <= "9"]
+        for word in ((plain,) if number else vocabulary.speller.read(plain))
+    ]
+    schema = {"typed": pl.String, "word": pl.String, "number": pl.Boolean}
+    words = typed.join(
+        pl.DataFrame(readings, schema, orient="row"), on="typed", maintain_order="left_right"
+    )
     return words.with_row_index("at")
 
 
@@ -51,42 +59,34 @@ def find_terms(words: pl.DataFrame, vocabulary: Vocabulary) -> pl.DataFrame:
     A term inside a longer one is dropped, unless it is the user's. Groups and the parts within
     them do not hide each other: "grease pump" is lubrication, and it is a pump.
     """
-    found = _walk_phrases(words, vocabulary.phrases)
+    found = _walk_phrases(words, vocabulary)
     found = found.hstack(vocabulary.terms[found["term"]])
-    group, noun = (pl.col("kind") == "component"), pl.col("kind").is_in(_NOUNS)
-    users = (group | (pl.col("kind") == "part")) & (pl.col("rank") == RANK["user"])
-    by_others = _hidden(found, found.filter(~group, ~noun), len(words))
-    by_groups = ~noun & _hidden(found, found.filter(group), len(words))
-    by_nouns = ~group & _hidden(found, found.filter(noun), len(words))
-    return found.filter(users | ~(by_groups | by_nouns | by_others))
+    kind = pl.col("kind")
+    users = kind.is_in(["component", "part"]) & (pl.col("rank") == RANK["user"])
+    flags = found.select(group=kind == "component", noun=kind.is_in(_NOUNS), users=users)
+    group, noun, kept = (it.to_numpy() for it in flags)
+    at, last = (found[it].to_numpy().astype(np.int64) for it in ("at", "last"))
+
+    def hidden_by(longer: Bools) -> Bools:
+        """Whether each term lies inside one of `longer` that has more words."""
+        reach, chosen = np.full(len(words) + 1, -1), longer & (last > at)
+        np.maximum.at(reach, at[chosen] + 1, last[chosen])
+        return np.asarray((np.maximum.accumulate(reach)[at] >= last) | (reach[at + 1] > last))
+
+    hidden = hidden_by(~group & ~noun) | (~noun & hidden_by(group)) | (~group & hidden_by(noun))
+    return found.filter(kept | ~hidden)
 
 
-def _hidden(found: pl.DataFrame, longer: pl.DataFrame, words: int) -> pl.Series:
-    """Whether each term lies inside one of `longer` that has more words."""
-    reach = np.full(words + 1, -1)
-    np.maximum.at(reach, longer["at"].to_numpy() + 1, longer["last"].to_numpy())
-    at, last = found["at"].to_numpy(), found["last"].to_numpy()
-    return pl.Series((np.maximum.accumulate(reach)[at] >= last) | (reach[at + 1] > last))
-
-
-def _walk_phrases(words: pl.DataFrame, phrases: list[tuple[str, ...]]) -> pl.DataFrame:
+def _walk_phrases(words: pl.DataFrame, vocabulary: Vocabulary) -> pl.DataFrame:
     """Start a phrase at every word, and extend those that can go on by one word a round."""
-    by_length = defaultdict(list)
-    for term, phrase in enumerate(phrases):
-        by_length[len(phrase)].append((" ".join(phrase), term))
     growing = words.select("text", "at", last="at", phrase="word")
     found = []
-    for length in range(1, max(by_length) + 1):
-        complete = pl.DataFrame(
-            by_length[length], schema={"phrase": pl.String, "term": pl.UInt32}, orient="row"
-        )
+    for complete, openings in vocabulary.stages:
         found.append(growing.join(complete, on="phrase").drop("phrase"))
-        openings = [" ".join(phrase[:length]) for phrase in phrases if len(phrase) > length]
-        growing = growing.filter(
-            pl.col("phrase").is_in(pl.Series(openings, dtype=pl.String).implode()),
-            pl.col("last") + 1 < words.height,
-        )
-        following = words[growing["last"] + 1]
+        growing = growing.filter(pl.col("phrase").is_in(openings), pl.col("last") + 1 < len(words))
+        if growing.is_empty():
+            break
+        following = words.select("text", "at", "word")[growing["last"] + 1]
         growing = growing.with_columns(
             last=following["at"], phrase=pl.col("phrase") + " " + following["word"]
         ).filter(pl.col("text") == following["text"])

@@ -54,11 +54,12 @@ _AS_OFTEN = 1 / 3
 def spelt_out(texts: pl.Series) -> pl.Series:
     """Lower-case texts, with "L.H.", "L+R", "#2" and the like as words that the vocabulary has."""
     texts = _with_twins(texts)
-    chosen = texts.str.contains(_ANY_SHORTHAND).arg_true()
-    longer = texts.gather(chosen)
+    if not len(chosen := texts.str.contains(_ANY_SHORTHAND).arg_true()):
+        return texts
+    longer = pl.lit(texts.gather(chosen))
     for pattern, words in _SHORTHAND:
         longer = longer.str.replace_all(pattern, words)
-    return texts.clone().scatter(chosen, longer)
+    return texts.clone().scatter(chosen, pl.select(longer).to_series())
 
 
 def _with_twins(texts: pl.Series) -> pl.Series:

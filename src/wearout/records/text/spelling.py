@@ -54,11 +54,11 @@ class Speller:
         for word in sorted(added, key=lambda word: (len(word), word)):
             if not self._look_up(word):
                 self._known[singular(word)] = singular(word)
-        self._by_omission: dict[str, set[str]] = defaultdict(set)
+        # A slip keeps a word's first and last letters, so few words need to be tried.
+        self._by_outline: dict[tuple[str, str, int], list[str]] = defaultdict(list)
         for word in set(self._known.values()):
             if len(word) >= _SHORTEST_CORRECTED:
-                for shorter in _omissions(word):
-                    self._by_omission[shorter].add(word)
+                self._by_outline[word[0], word[-1], len(word) - 1].append(word)
 
     def _read(self, word: str) -> tuple[str, ...]:
         """The known words that a folded word stands for; itself if none; nothing if skipped."""
@@ -71,7 +71,9 @@ class Speller:
         return self._corrected(word) or self._compound(word) or (word,)
 
     def _look_up(self, word: str) -> str | None:
-        for form in (word, *_stems(word)):
+        if word in self._known:
+            return self._known[word]
+        for form in _stems(word):
             if form in self._known:
                 return self._known[form]
         for ending in _GERMAN_ENDINGS if word.endswith(_GERMAN_ENDINGS) else ():
@@ -86,9 +88,10 @@ class Speller:
         A wrong letter is not corrected: that is how real words differ ("filler", "filter").
         """
         for form in (word, *_stems(word)):
-            slips = {*_omissions(form), *_swaps(form)}
-            near = {slip for slip in slips if len(slip) >= _SHORTEST_CORRECTED - 1}
-            near = (near & self._known.keys()) | self._by_omission.get(form, set())
+            slips = self._known.keys() & {*_omissions(form), *_swaps(form)}
+            near = [slip for slip in slips if len(slip) >= _SHORTEST_CORRECTED - 1]
+            longer = self._by_outline.get((form[0], form[-1], len(form)), ())
+            near += [it for it in longer if form in _omissions(it)]
             meanings = {self._known[candidate] for candidate in near}
             if len(meanings) == 1:
                 return tuple(meanings)
@@ -120,10 +123,10 @@ def _stems(word: str) -> Iterator[str]:
             yield stem
 
 
-def _omissions(word: str) -> Iterator[str]:
+def _omissions(word: str) -> list[str]:
     """A first or last letter is kept: changing those makes other words ("charge", "charger")."""
-    return (word[:at] + word[at + 1 :] for at in range(1, len(word) - 1))
+    return [word[:at] + word[at + 1 :] for at in range(1, len(word) - 1)]
 
 
-def _swaps(word: str) -> Iterator[str]:
-    return (word[:at] + word[at + 1] + word[at] + word[at + 2 :] for at in range(1, len(word) - 1))
+def _swaps(word: str) -> list[str]:
+    return [word[:at] + word[at + 1] + word[at] + word[at + 2 :] for at in range(1, len(word) - 1)]

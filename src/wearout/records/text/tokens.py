@@ -50,8 +50,10 @@ def tokens_of(
     romance = np.full(len(words) and int(words["text"][-1]) + 1, all_romance)
     romance[found.filter("romance")["text"].to_numpy()] = True
 
+    different = words["word"].unique()
+    states = different.filter(different.str.contains(_STATE))
     kind, word = pl.col("kind"), pl.col("word")
-    number = word.str.contains("^[0-9]")
+    number = pl.col("number")
     # A word before a number is a tag, as in "SHD24".
     tag = (number & in_one_text()).shift(-1, fill_value=False) & ~pl.col("grouped")
     # "No" is a number's word only before a number.
@@ -61,7 +63,7 @@ def tokens_of(
         .then(pl.lit("number", _KIND))
         .when(tag | (word.str.len_bytes() <= _LONGEST_INITIALS))
         .then(pl.lit("filler", _KIND))
-        .when(word.str.contains(_STATE) & ~pl.col("grouped"))
+        .when(word.is_in(states.implode()) & ~pl.col("grouped"))
         .then(pl.lit("symptom", _KIND))
         .otherwise(pl.lit("word", _KIND))
     )
@@ -81,6 +83,7 @@ def tokens_of(
             .alias("kind"),
             pl.col("last").fill_null(pl.col("at")),
         )
+        .drop("number")
         .filter(term.is_not_null() | pl.Series(~_covered(terms, len(words))))
     )
 

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-import tomllib
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache
-from importlib.resources import files
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import polars as pl
 
 from wearout.core.errors import InputError
 from wearout.records.text.spelling import Speller, fold, split_words
+from wearout.tables.words import packaged
 
 # Which of a text's components wins, best first. components.toml explains the packaged levels.
 LEVELS = ("user", "system", "assembly", "part", "machine", "frequent", "fitting", "hint")
@@ -27,6 +27,7 @@ ITS_PART = "qzitspart"
 _HEAD_LAST = ("en", "de")
 _ROMANCE = ("pt", "es", "fr", "romance")
 _USERS = "user"
+_PLAIN = re.compile("[a-z ]+")
 _PLAIN_LISTS = {
     "place": "places",
     "pause": "pauses",
@@ -61,6 +62,18 @@ class Vocabulary:
     terms: pl.DataFrame
     phrases: list[tuple[str, ...]]
     speller: Speller
+
+    @cached_property
+    def stages(self) -> list[tuple[pl.DataFrame, pl.Series]]:
+        """For one word, two and so on: each `phrase` with its `term`, and how longer ones begin."""
+        phrases = pl.Series("phrase", [" ".join(it) for it in self.phrases])
+        terms, words = phrases.to_frame().with_row_index("term"), list(map(len, self.phrases))
+        lengths, longer, stages = pl.Series(words), self.phrases, []
+        for length in range(1, max(words) + 1):
+            longer = [it for it in longer if len(it) > length]
+            openings = pl.Series([" ".join(it[:length]) for it in longer], dtype=pl.String)
+            stages.append((terms.filter(lengths == length), openings.implode()))
+        return stages
 
     def with_parts(self, learned: Sequence[tuple[str, str]]) -> Vocabulary:
         """With more parts, each given as its words and its name."""
@@ -100,7 +113,7 @@ def _vocabulary(extra_terms: tuple[tuple[str, tuple[str, ...]], ...]) -> Vocabul
 
 def _frame(terms: Sequence[Term]) -> pl.DataFrame:
     language = pl.col("language")
-    return pl.DataFrame(terms, schema=Term._fields, orient="row").select(
+    return pl.DataFrame(dict(zip(Term._fields, zip(*terms, strict=True), strict=True))).select(
         "kind",
         "name",
         "rank",
@@ -112,11 +125,11 @@ def _frame(terms: Sequence[Term]) -> pl.DataFrame:
 
 def _with_user_terms(extra_terms: Mapping[str, Sequence[str]]) -> list[Term]:
     """A user's component that is also one of ours extends it, under the user's spelling."""
-    packaged = list(_packaged_components())
-    ours = {term.name for term in packaged}
+    terms = list(_packaged_components())
+    ours = {term.name for term in terms}
     renamed = {name.casefold(): name for name in extra_terms}
-    packaged += _packaged_parts()
-    terms = [term._replace(name=renamed.get(term.name, term.name)) for term in packaged]
+    terms += _packaged_parts()
+    terms = [it._replace(name=renamed[it.name]) if it.name in renamed else it for it in terms]
     for name, texts in sorted(extra_terms.items()):
         own_name = [] if name.casefold() in ours else [name]
         terms += [
@@ -170,9 +183,8 @@ def _packaged_words() -> Iterator[Term]:
         yield from (Term(text, kind) for text in _listed(words[key]))
 
 
-@cache
 def _packaged(name: str) -> dict[str, Any]:
-    return tomllib.loads((files(__package__) / f"{name}.toml").read_text(encoding="utf-8"))
+    return packaged("wearout.records.text", f"{name}.toml")
 
 
 def _listed(texts: str) -> list[str]:
@@ -180,5 +192,8 @@ def _listed(texts: str) -> list[str]:
 
 
 def _words_of(texts: list[str]) -> list[list[str]]:
-    words = split_words(pl.col("text")).list.eval(fold(pl.element()))
-    return pl.DataFrame({"text": texts}).select(words).to_series().to_list()
+    """Most terms are plain words already."""
+    odd = pl.Series([it for it in texts if not _PLAIN.fullmatch(it)], dtype=pl.String)
+    words = pl.select(split_words(pl.lit(odd)).list.eval(fold(pl.element()))).to_series()
+    split = dict(zip(odd, words.to_list(), strict=True))
+    return [split[it] if it in split else it.split() for it in texts]
