@@ -48,7 +48,7 @@ def costs(table: Table, roles: LogRoles) -> tuple[pl.Series, pl.Series]:
         unread |= table.unread(heading, part)
         if quantity := roles.quantities.get(heading):
             part = part * table.numbers(quantity, strict=False).fill_null(1)
-        cost = (cost + part).fill_null(cost).fill_null(part)
+        cost = (cost + part).fill_null(cost).fill_null(part) if cost.count() else part
         if _IN_THOUSANDS.search(heading):
             finding = f"{quoted(heading)} is in thousands, and so is every sum of money here."
             table.doubts.append(Doubt(finding, "Give any other cost in thousands too."))

@@ -24,7 +24,7 @@ from wearout.records.components import with_components
 from wearout.records.corrections.applying import Corrector
 from wearout.records.corrections.reading import read_corrections
 from wearout.records.model import Log
-from wearout.records.numbering import cases, in_time_order, taken
+from wearout.records.numbering import as_text, cases, in_time_order, taken
 from wearout.records.plant import as_in_log, plant_assets, plant_items, with_item_costs
 from wearout.records.registers import Register, read_registers
 from wearout.records.rivals.amounts import WITH_UNITS
@@ -54,6 +54,7 @@ def read_log(study: Study, exported: Exported) -> tuple[Log, Reading]:
     grouped = with_components(subjects, parts, corrector)
     orders = grouped.orders
     kinds, kind_of = cases(orders.select(*ITEM, "group", "loose", "works", "renews", "failed"))
+    kinds = as_text(kinds)
     registers = {
         kind: corrector.of_registers(read_registers(study, kind))
         for kind in ("assets", "components", "meters")

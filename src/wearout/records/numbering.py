@@ -5,7 +5,7 @@ While a log is being read, its columns of names are `Categorical` for that reaso
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import polars as pl
@@ -37,7 +37,7 @@ def varies(column: pl.Series) -> bool:
 def taken(rows: pl.DataFrame, places: Codes | pl.Series) -> pl.DataFrame:
     """`rows[places]`, in which a column of one value takes no memory."""
     same = [pl.lit(it[0], it.dtype).alias(it.name) for it in rows if len(it) and not varies(it)]
-    return rows.with_columns(same)[pl.Series(places).cast(pl.UInt32)]
+    return rows.with_columns(same).rechunk()[pl.Series(places).cast(pl.UInt32)]
 
 
 def distinct(values: pl.Series) -> tuple[pl.Series, Codes]:
@@ -48,13 +48,13 @@ def distinct(values: pl.Series) -> tuple[pl.Series, Codes]:
         first = pl.col("index").first().over("value")
         rows = values.to_frame("value").with_row_index().select(first)
         place = _dense(rows.to_series().to_numpy())
-    return values.rechunk().gather(examples(place)).cast(pl.String), place
+    return values.rechunk()[examples(place)].cast(pl.String), place
 
 
 def cases(rows: pl.DataFrame) -> tuple[pl.DataFrame, Ints]:
-    """The different rows, sorted and as text, and each row's place among them."""
+    """The different rows, sorted, and each row's place among them."""
     case = numbered(rows, *rows.columns)
-    return as_text(rows[examples(case)]), case
+    return rows[examples(case)], case
 
 
 def examples(number: Codes) -> Codes:
@@ -66,7 +66,7 @@ def examples(number: Codes) -> Codes:
 
 def numbered(orders: pl.DataFrame, *columns: str) -> Ints:
     """From 0 up, one number for each combination of names, flags or small numbers, in order."""
-    codes = [_ranks(orders[it]) for it in columns if varies(orders[it])]
+    codes = [_ranks(it) for it in map(orders.get_column, columns) if varies(it)]
     return combined(*codes) if codes else np.zeros(len(orders), dtype=np.int64)
 
 
@@ -74,20 +74,20 @@ def _ranks(values: pl.Series) -> Codes | Bools:
     if values.dtype not in (pl.String, pl.Categorical):
         plain = (values.cast(pl.Int64) + 1).fill_null(0) if values.has_nulls() else values
         return plain.to_numpy()
-    values = values.cast(pl.Categorical)
-    code = _physical(values)
+    code = _physical(values.cast(pl.Categorical))
     row = examples(code)
     used = np.flatnonzero(code[row] == np.arange(len(row)))
-    ranks = np.zeros(len(row), np.uint32)
-    ranks[used[values.gather(row[used]).cast(pl.String).arg_sort().to_numpy()]] = np.arange(
-        len(used)
-    )
+    ranks = np.zeros(len(row), np.int64)
+    ranks[used[values[row[used]].cast(pl.String).arg_sort().to_numpy()]] = np.arange(len(used))
     return ranks[code]
 
 
-def _physical(values: pl.Series) -> Codes:
-    """Zero for null."""
-    return (values.to_physical() + 1).fill_null(0).to_numpy()
+def _physical(values: pl.Series) -> Ints:
+    """Null has a code of its own."""
+    codes = values.to_physical()
+    if codes.has_nulls():
+        codes = codes.fill_null(cast(int, codes.max() or 0) + 1)
+    return codes.to_numpy().astype(np.int64)
 
 
 def combined(*codes: Codes | Bools) -> Ints:

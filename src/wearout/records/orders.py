@@ -67,7 +67,9 @@ def read_orders(table: Table, chosen: Mapping[str, str], settings: Settings) -> 
         at, units["elapsed"], gaps = times.at, times.unit, times.gaps
         rows = rows.with_columns(closes=times.closes)
     cost, unpriced = amounts.costs(table, roles)
-    rows = _with_durations(table, roles, rows.with_columns(at=at, cost=cost), stated, units)
+    rows = _with_durations(
+        table, roles, rows.with_columns(at=at, cost=cost).rechunk(), stated, units
+    )
     shifted = unpriced & meanings.is_null()
     broken = shifted | (at.is_null() & meanings.is_null())
     found = _without(found, rows["work_type"].filter(broken).fill_null(work_types.BLANK)) or found

@@ -140,34 +140,29 @@ def plant_items(
     logged = orders.filter("works").group_by(ITEM).agg(facts)
     components = pl.concat([logged["component"], logged["group"]]).drop_nulls().unique().sort()
     rules = [_rules(register, assets, components.to_list(), logged) for register in registers]
-    classes = assets.select("asset", "asset_class")
     pair, component = ["asset", "component"], pl.col("component")
-    stated = [
-        _applying(each.drop_nulls("component"), classes, key)
-        for each in rules
-        for key in (["asset"], ["asset_class"])
-    ]
-    listed_items = pl.concat([logged.select(ITEM).clear(), *(it.select(ITEM) for it in stated)])
-    # A row with no position speaks of the items that there are, if there are any.
-    known = pl.concat([logged.select(pair), logged.select("asset", component="group")])
-    new_items = pl.concat(
-        [
-            listed_items.drop_nulls("position"),
-            listed_items.filter(pl.col("position").is_null()).join(known, on=pair, how="anti"),
-        ]
-    )
+    found = [logged, _twins(logged)] if logged["position"].count() else [logged]
+    listed_items = _listed_items(rules, assets) if rules else logged.select(ITEM).clear()
+    if len(listed_items):
+        # A row with no position speaks of the items that there are, if there are any.
+        known = pl.concat([logged.select(pair), logged.select("asset", component="group")])
+        unplaced = listed_items.filter(pl.col("position").is_null())
+        found += [listed_items.drop_nulls("position"), unplaced.join(known, on=pair, how="anti")]
     # A whole asset that the log shows being installed or replaced is itself the part.
     whole = component == WHOLE_ASSET
     placed = pl.col("position").is_not_null()
     loose = pl.when(whole).then(~pl.col("renewed").any()).otherwise(pl.col("loose") & ~placed)
     items = (
-        pl.concat([logged, _twins(logged), new_items], how="diagonal")
+        pl.concat(found, how="diagonal")
         .group_by(ITEM)
         .agg(pl.col("group").min(), pl.col("loose", "renewed").any())
         .join(listed_items.select(*pair, listed=True).unique(), on=pair, how="left")
         .with_columns(pl.col("listed").fill_null(False), unplaced=~placed & placed.any().over(pair))
         .with_columns(mixed=loose | pl.col("unplaced"))
-        .join(assets.select("asset", "asset_class", *_FACT_COLUMNS), on="asset")
+        .sort(ITEM)
+        .join(
+            assets.select("asset", "asset_class", *_FACT_COLUMNS), on="asset", maintain_order="left"
+        )
     )
     for keys in _LEAST_PARTICULAR_FIRST:
         for each in rules:
@@ -180,7 +175,17 @@ def plant_items(
     items = items.with_columns(pl.when(~pl.col("unplaced")).then(it).alias(it) for it in _OF_TASKS)
     new = sorted(set(items["component"].unique()) - set(components))
     warning = f"In the components table, but with no orders in the log: {listed(new)}."
-    return items.drop("renewed", "loose", "asset_class").sort(ITEM), [warning] if new else []
+    return items.drop("renewed", "loose", "asset_class"), [warning] if new else []
+
+
+def _listed_items(rules: Sequence[pl.DataFrame], assets: pl.DataFrame) -> pl.DataFrame:
+    """The items that the rules name, by their asset or by its class."""
+    classes = assets.select("asset", "asset_class")
+    return pl.concat(
+        classes.join(each.select(key, "component", "position"), on=key).select(ITEM)
+        for each in rules
+        for key in ("asset", "asset_class")
+    ).drop_nulls("component")
 
 
 def _twins(logged: pl.DataFrame) -> pl.DataFrame:
@@ -233,7 +238,3 @@ def _as_read_in_texts(names: pl.Series, components: Sequence[str]) -> pl.Series:
 def _with_only(rules: pl.DataFrame, keys: Sequence[str]) -> pl.DataFrame:
     names = ("asset", "asset_class", "component", "position")
     return rules.filter(pl.col(name).is_not_null() == (name in keys) for name in names)
-
-
-def _applying(rules: pl.DataFrame, classes: pl.DataFrame, key: list[str]) -> pl.DataFrame:
-    return classes.join(rules.select(*key, "component", "position"), on=key)

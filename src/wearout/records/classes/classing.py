@@ -97,7 +97,7 @@ def _of_failures(orders: pl.DataFrame, jobs: Jobs, weighed: Weighed) -> tuple[pl
         "whole": whole,
         "dear": weighed.dear,
         "measure": weighed.measure,
-        "kind": np.where(weighed.measure >= 0, jobs.kind, 0),
+        "kind": jobs.kind * (weighed.measure >= 0),
     }
     # Few orders differ in these facts, so only the different cases are put into words.
     case = combined(change_out, *(it + 1 for it in facts.values() if (it != it[:1]).any()))

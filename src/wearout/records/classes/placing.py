@@ -102,18 +102,24 @@ def _axes_in_use(said: pl.DataFrame, orders: Ints, axes: list[str]) -> dict[str,
     weight = orders * (renewed | ~some(renewed, kind))
     uses = {}
     for axis in axes:
-        given, value = said[axis].is_not_null().to_numpy() & placeable, numbered(said, axis)
+        given = said[axis].is_not_null().to_numpy() & placeable
         # An asset whose orders never say a side has only one such part, whatever the others have.
         present = some(given, item)
         counted = total(weight * present, kind)
         often = total(weight * (present & (given | (pair & (axis in _PAIRED)))), kind)
         usual = (often >= _LEAST_SHARE * counted) & (counted > 0)
         usual &= (often >= _ENOUGH) | (often >= _LEAST_SHARE**2 * total(weight, kind))
-        if axis not in ("side", "shaft_end"):
+        if usual.any() and axis not in ("side", "shaft_end"):
             # A number that never varies within an asset is the asset's own.
-            one = np.zeros(len(said), np.int64)
+            value, one = numbered(said, axis), np.zeros(len(said), np.int64)
             one[item[given]] = value[given]
-            twice = said[axis].str.contains("|", literal=True).fill_null(False).to_numpy()
+            twice = (
+                said[axis]
+                .cast(pl.String)
+                .str.contains("|", literal=True)
+                .fill_null(False)
+                .to_numpy()
+            )
             usual &= some(given & (twice | (value != one[item])), kind)
         most = total(present, kind) > _LEAST_SHARE * total(placeable, kind)
         uses[axis] = pl.Series(usual & (present | (most & some(pair, item))))

@@ -75,6 +75,8 @@ def unrounded(size: Floats, kind: Ints) -> Floats:
     """Small whole numbers spread evenly over what they may stand for, so that 1 to 2 is no gap."""
     whole = np.flatnonzero(size < _COARSE)
     whole = whole[size[whole] == np.round(size[whole])]
+    if not len(whole):
+        return size
     whole = whole[np.lexsort((size[whole], kind[whole]))]
     spread = size.copy()
     spread[whole] += np.arange(len(whole)) * _GOLDEN % 1 - 0.5

@@ -36,13 +36,14 @@ class Population:
     spread: Floats
 
     def log_normal(self, log_size: Floats, kind: Ints) -> Floats:
-        spread = self.spread[kind]
-        return np.asarray(-np.log(spread) - ((log_size - self.centre[kind]) / spread) ** 2 / 2)
+        return np.asarray(-np.log(self.spread)[kind] - self._squared(log_size, kind) / 2)
 
     def log_density(self, log_size: Floats, kind: Ints) -> Floats:
-        spread = self.spread[kind]
-        squared = ((log_size - self.centre[kind]) / spread) ** 2
-        return np.asarray(-np.log(spread) - (_FREEDOM + 1) / 2 * np.log1p(squared / _FREEDOM))
+        tail = np.log1p(self._squared(log_size, kind) / _FREEDOM)
+        return np.asarray(-np.log(self.spread)[kind] - (_FREEDOM + 1) / 2 * tail)
+
+    def _squared(self, log_size: Floats, kind: Ints) -> Floats:
+        return np.asarray(((log_size - self.centre[kind]) / self.spread[kind]) ** 2)
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,7 @@ class Measure:
         kind = self.kind
         between = np.minimum(np.maximum(self.log_size, cheap.centre[kind]), dear.centre[kind])
         ratio = dear.log_density(between, kind) - cheap.log_density(between, kind)
-        apart = (dear.centre - cheap.centre)[kind] >= np.log(_LEAST_RATIO)
+        apart = (dear.centre - cheap.centre >= np.log(_LEAST_RATIO))[kind]
         return np.where(apart, np.clip(ratio, *_MOST_EVIDENCE), 0)
 
 
@@ -88,8 +89,9 @@ def measure(name: str, size: Floats, kind: Ints, kinds: int) -> Measure:
     known = size > 0
     if name == "cost" and 2 * (size >= 50).sum() > known.sum():
         known = size > 1
-    rows = np.flatnonzero(known)
-    return Measure(name, rows, size[rows], np.log(size[rows]), kind[rows], kinds)
+    if not known.all():
+        size, kind = size[known], kind[known]
+    return Measure(name, np.flatnonzero(known), size, np.log(size), kind, kinds)
 
 
 def dividing_sizes(sizes: Measure, replaced: Bools, where: Where) -> Floats:
@@ -98,7 +100,8 @@ def dividing_sizes(sizes: Measure, replaced: Bools, where: Where) -> Floats:
     The difference shows between the orders that say `replaced` and the rest, or as a gap in the
     sizes, or as a likeness to the plant's other parts, which have one.
     """
-    log_size = np.log(unrounded(sizes.size, sizes.kind))
+    spread = unrounded(sizes.size, sizes.kind)
+    log_size = sizes.log_size if spread is sizes.size else np.log(spread)
     gaps = find_gaps(log_size, sizes.kind, sizes.kinds)
     cut = np.where(gaps.score >= _CLEAR_GAP, gaps.log_size, np.nan)
     cut = np.where(_interleaved(sizes, cut, where), cut, np.nan)

@@ -90,10 +90,9 @@ def weigh(jobs: Jobs) -> Weighed:
     typical = np.full((len(jobs.measures), 2, kinds), np.nan)
     for _ in range(_ROUNDS if split.any() else 0):
         for number, sizes in enumerate(jobs.measures):
-            dear, cheap = sizes.populations(chance[sizes.rows])
-            known = split & (
-                np.minimum(sizes.total(chance[sizes.rows]), _others(sizes, chance)) > 0.2
-            )
+            own = chance[sizes.rows]
+            dear, cheap = sizes.populations(own)
+            known = split & (np.minimum(sizes.total(own), sizes.total(1 - own)) > 0.2)
             evidence[number, sizes.rows] = sizes.evidence(dear, cheap) * known[sizes.kind]
             typical[number] = np.where(known, np.exp([dear.centre, cheap.centre]), np.nan)
             fair = sizes.log_size >= (dear.centre + np.log(_CHEAPEST_REPLACEMENT))[sizes.kind]
@@ -113,12 +112,14 @@ def weigh(jobs: Jobs) -> Weighed:
     plainest = np.bincount(jobs.kind, replaced, kinds) == 0
     by_words = (jobs.said == Said.UNSURE) & (plainest & ~jobs.several)[jobs.kind]
     by_words |= (expected > 0.5) | assumed | _as_big_as_new(jobs)
-    telling = np.abs(evidence).argmax(axis=0) if len(evidence) else np.zeros(count, np.int64)
-    strongest = evidence[telling, np.arange(count)] if len(evidence) else np.zeros(count)
+    telling, strongest = np.full(count, -1), np.zeros(count)
+    for number, each in enumerate(evidence if split.any() else ()):
+        stronger = np.abs(each) > np.abs(strongest)
+        telling[stronger], strongest[stronger] = number, each[stronger]
     return Weighed(
         change_out=np.where(weighed, chance > 0.5, by_words),
         assumed=assumed,
-        measure=np.where(strongest != 0, telling, -1),
+        measure=telling,
         dear=strongest > 0,
         typical=typical,
     )
@@ -127,10 +128,6 @@ def weigh(jobs: Jobs) -> Weighed:
 def _is_silent(said: Ints) -> Bools:
     """The words do not say what was done."""
     return (said > Said.OVERHAULED) & (said < Said.MENDED)
-
-
-def _others(sizes: Measure, chance: Floats) -> Floats:
-    return sizes.total(1 - chance[sizes.rows])
 
 
 def _tells_change_outs(jobs: Jobs, kinds: int) -> Bools:
@@ -172,11 +169,13 @@ def _learned_odds(jobs: Jobs, expected: Floats, chance: Floats, seen: Bools) -> 
         prior = special.expit(odds)
 
         def of_others(values: Floats | Bools, group: Ints = group) -> Floats:
-            return np.asarray(np.bincount(group, values * seen)[group] - values * seen)
+            own = values * seen
+            return np.asarray(np.bincount(group, own)[group] - own)
 
         orders = of_others(seen.astype(float)) + _ORDERS_OF_PRIOR
-        before = (of_others(prior) + _ORDERS_OF_PRIOR * prior) / orders
-        after = (of_others(chance) + _ORDERS_OF_PRIOR * prior) / orders
+        of_prior = _ORDERS_OF_PRIOR * prior
+        before = (of_others(prior) + of_prior) / orders
+        after = (of_others(chance) + of_prior) / orders
         before, after = before.clip(1e-4, 1 - 1e-4), after.clip(1e-4, 1 - 1e-4)
         shift = np.log(after * (1 - before) / (before * (1 - after)))
         odds += np.clip(shift, -_MOST_LEARNED, _MOST_LEARNED)

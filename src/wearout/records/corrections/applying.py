@@ -10,6 +10,7 @@ import polars as pl
 
 from wearout.core.doubts import Doubt, Gravity
 from wearout.core.names import keys_of, misspelling_of, name_key
+from wearout.core.reuse import reused
 from wearout.core.wording import counted, listed, quoted
 from wearout.records.corrections.reading import AUTOMATIC, Corrections
 from wearout.records.numbering import distinct
@@ -40,11 +41,13 @@ class Corrector:
         """`orders` with their right assets."""
         if self._rows.is_empty():
             return orders
-        self._numbered = self._numbered.join(
-            orders.select("order", key=_order_key()).rename({"order": "id"}),
-            on="key",
-            maintain_order="left",
+        ids = orders.select("order")
+        keys = reused(
+            "order keys",
+            lambda: ids["order"].hash().to_numpy().tobytes(),
+            lambda: ids.select(id="order", key=_order_key()),
         )
+        self._numbered = self._numbered.join(keys, on="key", maintain_order="left")
         self._used.update(self._numbered["place"])
         given = self._given(orders, "asset").cast(pl.Categorical)
         orders = orders.with_columns(given.fill_null(orders["asset"]))
@@ -205,10 +208,13 @@ def _set(
         meant = pl.lit(chosen) & value.is_not_null()
         return pl.when(meant & (value != AUTOMATIC)).then(value).otherwise(column).alias(column)
 
-    known = distinct(orders["component"])[0].drop_nulls()
-    spelt = name_key(component).replace_strict(
-        keys_of(known), known, default=component, return_dtype=pl.String
-    )
+    named = orders.select(component).to_series().drop_nulls().unique()
+    spelt = component
+    if len(named):
+        known = distinct(orders["component"])[0].drop_nulls()
+        by_key = dict(zip(keys_of(known), known, strict=True))
+        usual = [by_key.get(key, name) for key, name in zip(keys_of(named), named, strict=True)]
+        spelt = component.replace(named, usual)
     corrected = orders.with_columns(
         given(spelt, "component").cast(pl.Categorical),
         given(position, "given_position"),
