@@ -32,7 +32,7 @@ _PART_PRIOR, _GROUP_PRIOR = np.array([0.04, 0.02, 0.02, 0.04, 0.88]), np.full(5,
 # Other pools advise a pool with the force of at most this many forecasts.
 _BORROWED_FORECASTS = 100
 # Models are dear to fit, so of a large replay only so many forecasts are made again with them.
-_MOST_REFITTED = 1500
+_MOST_REFITTED = 700
 # A model that expects this many failures, beyond this multiple of the recent rate's, is set aside.
 _WILD_COUNT, _WILD_MULTIPLE = 3, 20
 

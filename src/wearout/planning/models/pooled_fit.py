@@ -5,6 +5,7 @@ It is worked out at a few shapes, and carried between them by local polynomials.
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -31,6 +32,7 @@ _SHAPE_POINTS, _RATE_POINTS = 7, 5  # enough to hold a long-run cost within 0.3%
 _FEW_POINTS, _MANY_ITEMS, _SURE_OF_SHAPE, _SURE_OF_RATE = 3, 2000, 100, 8
 _MOST_TIMES_SHOWN = 20  # the rate that an item has shown
 _MISFIT_ODDS = 50  # per member, so that about one sound pool in fifty loses an item
+_ITEMS_AT_ONCE = 1500  # whose quadrature points fit the processor's cache
 _ALL = slice(None)
 _SHAPE_LEVELS = np.array([0.05, 0.5, 0.95])
 
@@ -138,18 +140,21 @@ def fit_pools(items: Likelihood, pool: Ints, prior: Prior, kind: Ints | None = N
     shared = shared[np.argsort(pool[shared], kind="stable")]
     pools, renumbered = np.unique(pool[shared], return_inverse=True)
 
-    def share_rates(knot: int) -> None:
+    def share_rates(knots: Ints) -> None:
+        """At several shapes at once, as if each had pools of its own."""
+        knot, apart = knots[:, None], renumbered + len(pools) * np.arange(len(knots))[:, None]
         rates = frailty.together(
-            items.count[knot, shared], items.exposure[knot, shared], renumbered
+            items.count[knot, shared].ravel(), items.exposure[knot, shared].ravel(), apart.ravel()
         )
-        evidence[knot, pools] = (
-            merged.log_density[knot, pools] + rates.log_evidence - LOG_SHAPES[knot]
-        )
-        gamma_shape[knot, shared] = rates.gamma_shape
-        log_gamma_rate[knot, shared] = rates.log_gamma_rate
+        log_evidence = rates.log_evidence.reshape(len(knots), -1) - LOG_SHAPES[knot]
+        evidence[knot, pools] = merged.log_density[knot, pools] + log_evidence
+        gamma_shape[knot, shared] = rates.gamma_shape.reshape(len(knots), -1)
+        log_gamma_rate[knot, shared] = rates.log_gamma_rate.reshape(len(knots), -1)
 
-    knots = range(len(LOG_SHAPES) if len(shared) else 0)
-    each_in_threads(share_rates, knots, len(shared) * len(knots))
+    if size := len(shared) * len(LOG_SHAPES):
+        lots = min(math.ceil(size / _ITEMS_AT_ONCE), len(LOG_SHAPES))
+        each_in_threads(share_rates, np.array_split(np.arange(len(LOG_SHAPES)), lots), size)
+
     in_cells = evidence.T @ resampling(LOG_SHAPES, _CENTRES)
     cdf = np.pad(np.cumsum(prior.updated(in_cells, _CENTRES), axis=1), ((0, 0), (1, 0)))
     return PooledFit(
