@@ -71,3 +71,22 @@ def test_a_part_that_one_machine_alone_has_keeps_its_rate():
     rate = RecentRates(timelines, every(timelines))(Tuning(silent_assets=True)).value
     shown = timelines.total(timelines.failed) / 2000
     assert rate[timelines.pool == 1] == pytest.approx(shown[timelines.pool == 1], rel=0.03)
+
+
+def test_groups_whose_rates_wander_do_not_discredit_a_wearing_parts_model():
+    random, days = np.random.default_rng(3), 3000
+    groups = []
+    for _ in range(60):
+        monthly = random.poisson(np.exp(np.cumsum(random.normal(0, 0.25, 100))).clip(0.1, 8))
+        times = 30 * (np.repeat(np.arange(100), monthly) + random.uniform(size=monthly.sum()))
+        groups.append(np.diff(np.sort(times), prepend=0))
+    engines = [own[np.cumsum(own) < days] for own in 1500 * random.weibull(4, (6, 5))]
+    single = np.arange(66) >= 60
+    timelines = replace(
+        timelines_of(groups + engines, pool=np.where(single, 6, np.arange(66) % 6)),
+        observed=np.full(66, float(days)),
+        single=single,
+        mixed=~single,
+    )
+    weight = forecast(timelines, np.full(66, 365.0), Prior(learns=True)).change_outs.weight
+    assert weight[single].min() > 0.8 > 0.3 > weight[~single].max()

@@ -6,7 +6,6 @@ log, and their record there sets the memory, the scatter and the weight of each.
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -19,7 +18,7 @@ from wearout.planning.forecast.memory import Memory, learn_memory
 from wearout.planning.forecast.newcomers import drawn_to_siblings
 from wearout.planning.forecast.replay import Replay, replay
 from wearout.planning.models.counts import Blend, Counts, NegativeBinomial, at_rate, no_failures
-from wearout.planning.models.prior import Prior
+from wearout.planning.models.prior import Prior, pool_kinds
 from wearout.planning.models.repair_ageing import RepairAgeing, find_repair_ageing
 from wearout.planning.models.selection import Models, fit_models
 from wearout.planning.models.timelines import Timelines
@@ -29,10 +28,11 @@ from wearout.planning.models.trend_tests import find_trends
 # speaks against it. A group of parts has no one life, so its model must earn its weight.
 _WEIGHTS = np.array([0.01, 0.25, 0.5, 0.75, 0.99])
 _PART_PRIOR, _GROUP_PRIOR = np.array([0.04, 0.02, 0.02, 0.04, 0.88]), np.full(5, 0.2)
-# Other pools advise a pool with the force of at most this many forecasts.
+# Other pools of its kind advise a pool with the force of at most this many forecasts.
 _BORROWED_FORECASTS = 100
-# Models are dear to fit, so of a large replay only so many forecasts are made again with them.
-_MOST_REFITTED = 700
+# Models are dear to fit, so only the latest dates of a large replay are forecast again with them:
+# those that reach this many forecasts. Their models are also the most like today's.
+_MOST_REFITTED = 500
 # A model that expects this many failures, beyond this multiple of the recent rate's, is set aside.
 _WILD_COUNT, _WILD_MULTIPLE = 3, 20
 
@@ -110,14 +110,15 @@ def _advice(timelines: Timelines, horizon: Floats, prior: Prior) -> tuple[Memory
     )
     if (past := replay(timelines, horizon)) is not None:
         memory = learn_memory(past, float(timelines.observed.max()), float(np.median(horizon)))
-        belief += _weights_evidence(past, memory, prior, timelines.pool.max() + 1)[timelines.pool]
+        kinds = pool_kinds(timelines.kind, timelines.pool)
+        belief += _weights_evidence(past, memory, prior, kinds)[timelines.pool]
     return memory, special.softmax(belief, axis=1) @ _WEIGHTS
 
 
-def _weights_evidence(past: Replay, memory: Memory, prior: Prior, pools: int) -> Floats:
+def _weights_evidence(past: Replay, memory: Memory, prior: Prior, kinds: Ints) -> Floats:
     """Pools × weights: the log-likelihood of each blend in the replay."""
-    stride = math.ceil(len(past.date) / _MOST_REFITTED)
-    past = past.only((past.date - past.date[0]) % stride == 0)
+    pools = len(kinds)
+    past = past.only(past.date <= past.date[:_MOST_REFITTED][-1])
     blends = Blend(
         _WEIGHTS[:, None],
         fit_models(past.known.change_outs, prior).counts(past.horizon),
@@ -126,6 +127,7 @@ def _weights_evidence(past: Replay, memory: Memory, prior: Prior, pools: int) ->
     own = np.array(
         [np.bincount(past.pool, row, pools) for row in blends.log_chance_of(past.change_outs)]
     )
-    others = len(past.pool) - np.bincount(past.pool, minlength=pools)
-    borrowed = (own.sum(axis=1, keepdims=True) - own) / np.maximum(others / _BORROWED_FORECASTS, 1)
+    forecasts, alike = np.bincount(past.pool, minlength=pools), kinds == np.unique(kinds)[:, None]
+    others = forecasts @ alike.T @ alike - forecasts
+    borrowed = (own @ alike.T @ alike - own) / np.maximum(others / _BORROWED_FORECASTS, 1)
     return np.asarray(own + borrowed).T

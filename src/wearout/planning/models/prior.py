@@ -37,9 +37,7 @@ class Prior:
 
     def among(self, kind: Ints, pool: Ints) -> Prior:
         """For these pools, where `kind` tells the items that learn together."""
-        kinds = np.zeros(pool.max() + 1, dtype=np.int64)
-        np.maximum.at(kinds, pool, kind)
-        return replace(self, kinds=kinds)
+        return replace(self, kinds=pool_kinds(kind, pool))
 
     def log_mass(self, log_shapes: Floats) -> Floats:
         return _log_normal_mass(log_shapes, np.log(self.shape_median), self.shape_spread)
@@ -67,6 +65,13 @@ class Prior:
         plants = np.column_stack([shares, 1 - shares])
         both = np.column_stack([spike, slab])
         return learned_across(both, plants, np.log(_RANDOM_SHARE_PRIOR), self.kinds)[:, 0]
+
+
+def pool_kinds(kind: Ints, pool: Ints) -> Ints:
+    """Each pool's kind, from its items'."""
+    kinds = np.zeros(pool.max() + 1, dtype=np.int64)
+    np.maximum.at(kinds, pool, kind)
+    return kinds
 
 
 def learned_across(
