@@ -14,10 +14,11 @@ from wearout.core import progress
 from wearout.core.arrays import Bools, Floats
 from wearout.core.errors import InputError, did_you_mean
 from wearout.core.names import WHOLE_ASSET, keys_of, name_key
+from wearout.core.threads import side_by_side
 from wearout.core.wording import listed
 from wearout.planning.backups import Backups, backups_of
 from wearout.planning.forecast.blend import Forecast, forecast
-from wearout.planning.forecast.consequences import Consequences, consequences
+from wearout.planning.forecast.consequences import Consequences, bookings_of, consequences
 from wearout.planning.items import Items
 from wearout.planning.policies.menu import Menu, build_menu
 from wearout.planning.policies.situation import Situation, Treatment
@@ -78,7 +79,11 @@ class Assessment:
 def assess(study: Plant, items: Items, fmea: FmeaStudy | None) -> Assessment:
     progress.step("Fitting models and forecasting")
     protection = protection_of(study, items)
-    outlook = forecast(items.timelines, items.horizon, items.prior)
+    outlook, bookings = side_by_side(
+        lambda: forecast(items.timelines, items.horizon, items.prior),
+        lambda: bookings_of(items),
+        len(items.timelines.item),
+    )
     outlook = protection.in_forecast(outlook, items.horizon)
     names = items.histories.items
     trees = solve_trees(study, probability_by_name(names, outlook))
@@ -104,7 +109,7 @@ def assess(study: Plant, items: Items, fmea: FmeaStudy | None) -> Assessment:
             for it in costed_treatments(fmea, names)
             if len(it.shares)
         ]
-    costs = consequences(study, items, facts, scenario_cost)
+    costs = consequences(study, items, bookings, facts, scenario_cost)
     # The log's planned orders are small jobs; only a stated cost can be that of an overhaul.
     stated = ~costs.money.planned.booked
     # A part that worsens though it is replaced at each failure will not be cured by one more

@@ -79,7 +79,7 @@ def booked(
 
 def _price_level(amounts: Floats, expected: Floats, used: Bools, years_ago: Floats) -> float:
     """What recent jobs cost over what the whole log says they should: a James-Stein estimate."""
-    weight = used * 0.5 ** (years_ago / _PRICE_HALF_LIFE)
+    weight = used * np.exp2(years_ago / -_PRICE_HALF_LIFE)
     spent = weight @ amounts
     if not spent > 0:
         return 1.0

@@ -121,13 +121,32 @@ def _minor(items: Items) -> Bools:
     return np.asarray(repaired & (histories.items["component"] != WHOLE_ASSET).to_numpy())
 
 
+@dataclass(frozen=True)
+class Bookings:
+    """The log's own money and hours down, and the events whose money counts for less."""
+
+    paid: Jobs
+    capped: Bools
+    down: Jobs
+
+
+def bookings_of(items: Items) -> Bookings:
+    events = items.histories.events
+    return Bookings(
+        *booked_jobs(items, events["cost"]), booked_jobs(items, events["downtime_hours"])[0]
+    )
+
+
 def consequences(
-    study: Plant, items: Items, facts: Mapping[str, Floats], scenario_cost: Floats
+    study: Plant,
+    items: Items,
+    bookings: Bookings,
+    facts: Mapping[str, Floats],
+    scenario_cost: Floats,
 ) -> Consequences:
     """`scenario_cost` is the expected cost from an item's cause-consequence diagram, or NaN."""
     costs, item, minor = study.settings.costs, items.timelines.item, _minor(items)
-    paid, capped = booked_jobs(items, items.histories.events["cost"])
-    down, _ = booked_jobs(items, items.histories.events["downtime_hours"])
+    paid, capped, down = bookings.paid, bookings.capped, bookings.down
 
     def stated(fact: str, default: float | None, flag: str = "") -> Price:
         given = np.full(len(minor), np.nan if default is None else default)

@@ -46,6 +46,8 @@ def changed_on_condition(timelines: Timelines, lives: RiskIntervals, interval: F
 def _habit(lives: RiskIntervals, group: Ints, count: int, fewest: int) -> tuple[Floats, Bools]:
     """Each group's median age at planned replacement, and whether it keeps to that age."""
     planned = lives.planned & lives.known & (lives.exit > 0)
+    if not planned.any():
+        return np.full(count, np.nan), np.zeros(count, dtype=bool)
     typical = group_medians(lives.exit[planned], group[planned], count)
     on_time, overrun = _kept_to(lives, group, typical)
     often = on_time >= np.maximum(fewest, 0.6 * np.bincount(group, planned))
