@@ -112,5 +112,7 @@ def _dense(code: Codes) -> Ints:
 
 
 def in_time_order(item: Ints, at: Floats, tie: Ints | Bools) -> Ints:
+    """Rows that are equal in all three keep their order, so that every run reads a log alike."""
     keys = pl.DataFrame({"item": item, "at": at, "tie": tie})
-    return keys.select(pl.arg_sort_by(keys.columns)).to_series().to_numpy().astype(np.int64)
+    order = pl.arg_sort_by(keys.columns, maintain_order=True)
+    return keys.select(order).to_series().to_numpy().astype(np.int64)

@@ -114,7 +114,7 @@ def frequent_parts(candidates: pl.DataFrame, orders: int, verbless: bool) -> pl.
     fewest = max(_FEWEST_ORDERS, _LEAST_SHARE_OF_LOG * orders)
     candidates = candidates.with_columns(pl.col(pl.Boolean).fill_null(False))
     # A phrase that is found in both ways counts once in each text.
-    candidates = candidates.sort("as_part", "replaced", "slotted").unique(
+    candidates = candidates.sort("as_part", "replaced", "slotted", "typed").unique(
         ["text", "words"], keep="last"
     )
     if verbless:
