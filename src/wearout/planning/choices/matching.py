@@ -6,7 +6,7 @@ import datetime
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import polars as pl
 
@@ -72,8 +72,9 @@ class Subjects:
         return rows["index"].to_list()
 
     def _named(self, choice: Choice) -> pl.DataFrame:
-        position = positions_named(pl.Series([choice.position], dtype=pl.String))[0]
-        keys = keys_of([choice.asset, choice.component, position])
+        keys = keys_of([choice.asset, choice.component, choice.position])
+        if choice.position and keys[2] not in self._keyed["position"]:
+            keys[2] = _position_key(choice.position)
         keys[0] = self._numbers.get(keys[0], keys[0])
         tests = (pl.col(name) == key for name, key in zip(_NAMES, keys, strict=True) if key)
         return self._keyed.filter(pl.lit(True), *tests)
@@ -87,6 +88,12 @@ class Subjects:
                     f"The plan has no {name} {quoted(given)}. {did_you_mean(given, known)}".strip()
                 )
         return "The plan has no such action."
+
+
+@lru_cache(maxsize=256)
+def _position_key(written: str) -> str:
+    """Of a position in the user's own words, such as "LH", which are slow to read."""
+    return keys_of(positions_named(pl.Series([written])))[0]
 
 
 def standing(choices: Sequence[Choice], subjects: Subjects) -> dict[int, Choice]:

@@ -9,7 +9,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from wearout.core.names import keys_of, name_key
+from wearout.core.names import ITEM, keys_of, name_key
+from wearout.core.reuse import once_per
 from wearout.core.wording import counted
 from wearout.planning.actions.action import Action, action_key
 from wearout.planning.calendar.listing import label_of
@@ -201,13 +202,16 @@ class _Judge:
         return replace(outcome, status="contradicted", failures_since=since, remark=remark)
 
 
+@once_per("assessment")
+def _keyed_items(schedule: Schedule) -> pl.DataFrame:
+    return schedule.evidence.select("item", name_key(pl.col(ITEM)))
+
+
 def _failures_since(schedule: Schedule, choice: Choice, names: Names) -> int | None:
     histories = schedule.assessment.items.histories
     if choice.date is None or histories.as_of is None or not any(names):
         return None
-    pairs = zip(("asset", "component", "position"), keys_of(names), strict=True)
-    own = histories.items.with_row_index("item").filter(
-        name_key(pl.col(it)) == key for it, key in pairs if key
-    )
+    pairs = zip(ITEM, keys_of(names), strict=True)
+    own = _keyed_items(schedule).filter(pl.col(it) == key for it, key in pairs if key)
     later = histories.events.filter("failed", pl.col("date").cast(pl.Date) > choice.date)
     return int(later["item"].cast(pl.Int64).is_in(own["item"].cast(pl.Int64).implode()).sum())
