@@ -14,8 +14,7 @@ from pathlib import Path
 
 from fastapi.testclient import TestClient
 
-from wearout.web import workspace
-from wearout.web.app import create_app
+from wearout.cli.process import use_one_blas_thread
 
 RUNS = 5
 
@@ -27,6 +26,10 @@ def seconds(work, *arguments, **keywords):
 
 
 def main():
+    use_one_blas_thread()  # as `wearout serve` does
+    from wearout.web import workspace
+    from wearout.web.app import create_app
+
     log, workspace.PATIENCE_SECONDS = Path(sys.argv[1]), 600
     plan = [sys.executable, "-m", "wearout", "plan", log]
     with tempfile.TemporaryDirectory() as folder:

@@ -73,7 +73,7 @@ def analysis(**flags: Any) -> Callable[[Callable[..., "Result"]], Callable[..., 
 
     def as_command(analyse: Callable[..., "Result"]) -> Callable[..., None]:
         def command(out: Path | None, as_json: bool, **given: Any) -> None:
-            process.tune()
+            process.tune_for_one_analysis()
             from wearout.cli.terminal import deliver
             from wearout.tables.numbers import typed_number
 

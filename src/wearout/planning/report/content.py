@@ -10,6 +10,7 @@ import polars as pl
 
 from wearout.core.doubts import Doubt, Gravity, with_flag, worst_first
 from wearout.core.reuse import once
+from wearout.core.threads import side_by_side
 from wearout.planning.actions.action import Action
 from wearout.planning.calendar.tasks import Source
 from wearout.planning.pipeline import PlantPlan, Schedule
@@ -21,12 +22,16 @@ from wearout.planning.report.outlook import outlook_content, outlook_doubts
 from wearout.planning.report.parts import part_content
 from wearout.planning.report.services import services_content
 from wearout.planning.report.stock import stock_content
-from wearout.planning.words import Words
+from wearout.planning.words import Words, item_actions
 from wearout.tables.report import reading_content
 
 
 def plan_content(plan: PlantPlan) -> dict[str, Any]:
     study, schedule = plan.study, plan.schedule
+    if schedule is not None:
+        # Each goes through every event, and is kept for what follows.
+        events = len(schedule.assessment.items.histories.events)
+        side_by_side(lambda: schedule.outlook, lambda: item_actions(schedule), events)
     histories = None if schedule is None else schedule.assessment.items.histories
     reading = reading_content(plan.reading)
     parts = part_content(plan)
