@@ -74,6 +74,15 @@ def test_a_line_stops_as_one(tmp_path):
     assert all(job["stop"].startswith("North") for job in content["calendar"]["jobs"])
 
 
+def test_one_assets_stop_cost_is_not_anothers(tmp_path):
+    assets = "Asset,Stop cost\nPump 1,1000000\nPump 2,100\nPump 3,\nPump 4,\n"
+    content = planned(tmp_path, assets=assets).to_dict()
+    jobs = content["calendar"]["jobs"]
+    assert {job["asset"] for job in jobs} == {"Pump 2", "Pump 3", "Pump 4"}
+    stops = {job["stop"] for job in jobs if job["asset"] == "Pump 2"}
+    assert content["calendar"]["stop_cost"] == 100 * len(stops)
+
+
 def test_work_that_would_not_pay_for_its_stops_is_dropped(tmp_path):
     content = planned(tmp_path, settings="[schedule]\nstop_cost = 1e6").to_dict()
     assert content["calendar"]["jobs"] == []

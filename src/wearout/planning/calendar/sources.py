@@ -31,7 +31,7 @@ def item_work(study: Plant, assessment: Assessment) -> pl.DataFrame:
     line = pl.coalesce("process", "asset") if settings.stops_by == "process" else pl.col("asset")
     stop_cost = pl.Series(facts["stop_cost"]).fill_nan(settings.stop_cost or 0.0)
     risk = assessment.forecast.change_outs.mean * assessment.consequences.per_failure
-    return items.select(
+    return items.with_columns(stop_cost=stop_cost).select(
         "asset",
         "component",
         "position",
@@ -39,7 +39,7 @@ def item_work(study: Plant, assessment: Assessment) -> pl.DataFrame:
         "usage",
         "uptime",
         place=line,
-        stop_cost=pl.lit(stop_cost).max().over(line),
+        stop_cost=pl.max("stop_cost").over(line),
         craft=pl.Series(facts["craft"].tolist(), dtype=pl.String),
         logged_hours=_logged_hours(study, assessment),
         needs_stop=pl.Series(facts["needs_stop"]).fill_nan(None) > 0,
@@ -62,8 +62,9 @@ def _logged_hours(study: Plant, assessment: Assessment) -> pl.Series:
         .filter(events["change_out"] & ~events["installed"])
         .with_row_index("event")
         .explode("order_rows")
+        .with_columns(hours=pl.lit(booked).gather(pl.col("order_rows")))
         .group_by("event", "pool", "failed")
-        .agg(hours=pl.lit(booked).gather(pl.col("order_rows")).sum())
+        .agg(hours.sum())
         .filter(hours > 0)
         .group_by("pool")
         .agg(pl.coalesce(hours.filter(planned).median(), hours.median()))
