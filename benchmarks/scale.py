@@ -30,7 +30,7 @@ MORE_PARTS = (
 READ = (
     "import sys, polars as pl;"
     "log = pl.read_csv(sys.argv[1], try_parse_dates=True);"
-    "log.sort('Asset', log.columns[2], 'Date')"
+    "log.sort('Asset', 'Component' if 'Component' in log else 'Description', 'Date')"
 )
 WEAROUT = [sys.executable, "-m", "wearout"]
 
@@ -50,6 +50,16 @@ def write_log(path, assets):
         pl.lit("Corrective").alias("Work type"),
         pl.Series("Cost", random.lognormal(8, 0.5, len(days)).round(2)),
     ).sort("Date").write_csv(path)
+
+
+def write_full_log(path, assets):
+    """The same, with order numbers, hours, and a quarter of the orders planned."""
+    write_log(path, assets)
+    log, random = pl.read_csv(path), np.random.default_rng(2)
+    kinds = random.choice(["Corrective", "Preventive", "Inspection"], len(log), p=[0.75, 0.2, 0.05])
+    down, worked = random.lognormal(1, 0.7, (2, len(log))).round(1)
+    more = {"Work type": kinds, "Downtime hours": down, "Labour hours": worked}
+    log.with_columns(**more).with_row_index("Work order", offset=4_000_000).write_csv(path)
 
 
 def write_text_log(path, assets):
@@ -124,6 +134,8 @@ def main():
         seconds, memory = planned(folder, ASSETS, 3)
         print("With the parts in free text:")
         planned(folder, ASSETS, 3, "write_text_log")
+        print("With order numbers, hours and planned work:")
+        planned(folder, ASSETS, 3, "write_full_log")
         if "--tenfold" in sys.argv:
             more_seconds, more_memory = planned(folder, 10 * ASSETS, 1)
             print(

@@ -6,22 +6,17 @@ import datetime
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from wearout.core.arrays import Bools, Floats
 from wearout.histories.model import Histories
 from wearout.planning.forecast.blend import Forecast
 from wearout.planning.forecast.consequences import Jobs
+from wearout.planning.forecast.plant_past import Timing
 from wearout.planning.forecast.risk import Loss, item_losses
 from wearout.planning.items import Items
-from wearout.planning.models.counts import LEVEL, NegativeBinomial, bounds
+from wearout.planning.models.counts import NegativeBinomial, bounds
 
-# The plant's own failures fade by half in this share of the horizon, unless that leaves too few.
-_HALF_LIFE, _FEWEST_RECENT = 0.5, 30
-# The plant's rate wanders as a whole. This is its usual relative change from period to period,
-# and how many of the log's own periods that guess is worth.
-_USUAL_DRIFT, _DRIFT_PERIODS, _MOST_PERIODS = 0.2, 2, 12
-# Booked prices wander too, with wages, contracts and the machines' ages.
+# Booked prices wander, with wages, contracts and the machines' ages.
 _PRICE_DRIFT = 0.2
 
 
@@ -68,36 +63,36 @@ def plant_outlook(items: Items, forecast: Forecast, prices: Jobs) -> Outlook:
 
     # The failures that brought their items into the log.
     first = failed & (np.diff(timelines.item, prepend=-1) != 0)
-    unseen = _unseen(items, ago, span, first, known)
-    drift = _drift(ago[failed], np.ones(failed.sum()), span, chance=1)
+    timing, current = Timing(ago, span), failed & running[timelines.item]
+    unseen = _unseen(items, ago, span, first, timing.past(current).rate() - known)
+    drift = timing.past(failed).drift(chance=1)
     total = known + unseen
     variance = counts.variance[running].sum() + unseen + drift * total**2
     low, high = bounds(NegativeBinomial(np.array([total]), np.array([variance])))
 
     def per_event(field: str) -> Floats:
-        failure, repair = (
-            getattr(it, field)[timelines.item] for it in (prices.failure, prices.repair)
-        )
-        return np.asarray(np.nan_to_num(np.where(main, failure, repair)))
+        both = np.nan_to_num([getattr(it, field) for it in (prices.repair, prices.failure)])
+        return np.asarray(both[main.astype(np.int64), timelines.item])
 
-    size, scatter = per_event("mean")[first], per_event("scatter")[first]
+    means, scatters = per_event("mean"), per_event("scatter")
+    size, scatter = means[first], scatters[first]
     unseen_risk = unseen * size.sum() / max(len(size), 1)
     risk = np.nansum(losses.mean[running]) + unseen_risk
     past = np.nan_to_num(np.where(main, prices.failure.past, prices.repair.past))
-    if per_event("scatter")[failed].any():
-        current = failed & running[timelines.item]
-        unforetold = _unforetold(ago[current], past[current], span, risk)
+    if scatters[failed].any():
+        # An ageing plant keeps meeting big jobs for the first time, which no item's past prices.
+        unforetold = timing.past(current, past).beyond(risk)
         risk, unseen_risk = risk + unforetold, unseen_risk + unforetold
     drift += _PRICE_DRIFT**2 * bool(np.any(prices.failure.scatter > 0))
     variance = np.nansum(losses.variance[running]) + drift * risk**2
     variance += unseen * (size**2 + scatter**2).sum() / max(len(size), 1)
     if past[failed].any():
-        own = _drift(ago[failed], past[failed] / past[failed].mean(), span, chance=0)
+        own = timing.past(failed, past / past[failed].mean()).drift(chance=0)
         variance = max(variance, np.expm1(own) * risk**2)
     chance = 1 - np.exp(-unseen) * np.prod(1 - counts.chance[running])
     least, most = Loss(np.array([chance]), np.array([risk]), np.array([variance])).bounds(many=True)
-    sizes = per_event("mean")[failed]
-    if not per_event("scatter")[failed].any() and np.ptp(sizes) == 0:
+    sizes = means[failed]
+    if not scatters[failed].any() and np.ptp(sizes) == 0:
         least, most = low * sizes[0], high * sizes[0]
 
     lately = failed & (ago < 1)
@@ -126,7 +121,7 @@ def _periods_ago(items: Items) -> tuple[Floats, float]:
     return (before + 0.5) / days, ((histories.as_of - start).days + 1) / days
 
 
-def _unseen(items: Items, ago: Floats, span: float, first: Bools, known: float) -> float:
+def _unseen(items: Items, ago: Floats, span: float, first: Bools, left_over: float) -> float:
     """What the plant's recent rate leaves over after the known items, within two direct measures.
 
     One is the recent failures of items that were new to the log. The other is Good and Turing's:
@@ -138,44 +133,5 @@ def _unseen(items: Items, ago: Floats, span: float, first: Bools, known: float) 
     newcomer = timelines.total(first & (ago < window)) > 0
     of_newcomers = (failed & newcomer[timelines.item]).sum() / window
     once = (first & failed & (timelines.total(failed) == 1)[timelines.item]).sum() / span
-    left_over = _recent_rate(ago[failed], np.ones(failed.sum()), span) - known
     # The known items' own priors hold part of the lesser measure already.
     return float(np.clip(left_over, min(of_newcomers, once) / 2, max(of_newcomers, once)))
-
-
-def _unforetold(ago: Floats, size: Floats, span: float, risk: float) -> float:
-    """What the plant's recent loss leaves over after `risk`, as far as it is beyond chance.
-
-    An ageing plant keeps meeting big jobs for the first time, and no item's past prices them.
-    This is a James-Stein estimate, so one huge order adds nothing.
-    """
-    recent = _recency(ago, span) * size
-    gap = float(recent.sum()) - risk
-    return max(gap - float(recent @ recent) / gap, 0) if gap > 0 else 0
-
-
-def _recent_rate(ago: Floats, size: Floats, span: float) -> float:
-    """The sum of `size` per horizon, with the older ones fading."""
-    return float(_recency(ago, span) @ size)
-
-
-def _recency(ago: Floats, span: float) -> Floats:
-    fading = np.log(2) / max(_HALF_LIFE, _FEWEST_RECENT * span / max(len(ago), 1))
-    return np.asarray(np.exp(-fading * ago) * fading / -np.expm1(-fading * span))
-
-
-def _drift(ago: Floats, size: Floats, span: float, chance: float) -> float:
-    """The squared relative error of the recent rate at past dates, less `chance` × Poisson's.
-
-    It rests on few periods, so it is widened as Student's bounds are beside the normal's.
-    """
-    period = min(1, span / 4)
-    excess = []
-    for back in period * np.arange(1, min(int(0.75 * span / period), _MOST_PERIODS) + 1):
-        known = ago >= back
-        forecast = _recent_rate(ago[known] - back, size[known], span - back) * period + 1
-        actual = size[~known & (ago >= back - period)].sum() + 1
-        excess.append(min(np.log(actual / forecast) ** 2, 2) - chance / forecast)
-    measured = max(sum(excess), 0) + _DRIFT_PERIODS * _USUAL_DRIFT**2
-    periods, upper = len(excess) + _DRIFT_PERIODS, (1 + LEVEL) / 2
-    return float(measured / periods * (special.stdtrit(periods, upper) / special.ndtri(upper)) ** 2)

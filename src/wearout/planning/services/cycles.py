@@ -92,7 +92,8 @@ def cut_cycles(found: Tasks, failures: pl.DataFrame, end: Floats, day: float) ->
 def _in_cycles(tasks: pl.DataFrame, visits: pl.DataFrame, failures: pl.DataFrame) -> pl.DataFrame:
     """Each failure once for each task of its asset, with the visit that it followed."""
     starts = visits.select("task", "at").with_row_index("cycle")
-    pairs = failures.join(tasks.select("asset", "task"), on="asset").sort("task", "at")
+    in_order = tasks.select("asset", "task").sort("task")
+    pairs = in_order.join(failures.sort("at"), on="asset", maintain_order="left_right")
     return pairs.join_asof(starts, on="at", by="task", check_sortedness=False).drop_nulls("cycle")
 
 

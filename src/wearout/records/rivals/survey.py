@@ -132,8 +132,11 @@ def without_blanks(cells: pl.Series) -> pl.Series:
     """Null for "N/A", "#REF!" and their like."""
     if not cells.count():
         return cells
-    names = distinct(cells)[0] if cells.dtype == pl.Categorical else cells.unique()
-    blanks = names.filter(names.str.to_lowercase().is_in(common_words("blanks")) | are_lost(names))
+    names = distinct(cells)[0] if cells.dtype == pl.Categorical else cells
+    # Order numbers are all different, and none of these words ends in a digit.
+    words = names.filter(~names.str.contains(r"[0-9]$")).unique()
+    blanks = words.filter(words.str.to_lowercase().is_in(common_words("blanks")))
+    blanks.append(names.filter(are_lost(names)))
     return cells.set(cells.is_in(blanks.implode()).fill_null(False), None) if len(blanks) else cells
 
 
