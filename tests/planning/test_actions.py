@@ -113,3 +113,13 @@ def test_a_stop_with_no_text_is_named_only_if_it_is_much_of_the_loss(longest, na
     last = log.with_row_index().filter(Asset=asset, Component=component)["index"][-1]
     log[last, "Downtime (h)"] = longest
     assert ("Longest: the stop on" in investigations(log)[0].reason) == named
+
+
+def test_shares_of_the_risk_say_when_they_leave_out_what_no_item_foretells(tmp_path):
+    rng = np.random.default_rng(7)
+    days = {(f"Pump {it}", f"part {it % 9}"): rng.uniform(0, 1800, 1) for it in range(300)}
+    plan = wearout.plan(log_of(days, Cost=100))
+    assert plan.outlook.unseen_risk > 0.1 * plan.outlook.risk
+    page = plan.save(tmp_path).read_text("utf-8")
+    assert "of the known items&#39; risk is on" in page
+    assert "record foretells" in page

@@ -33,7 +33,7 @@ def stock_actions(schedule: Schedule) -> list[Action]:
     )
     unstated = demand.filter(
         pl.col("lead_time").is_null(),
-        pl.col("risk") >= _DEAR * schedule.outlook.risk,
+        pl.col("risk") >= _DEAR * float(schedule.assets["risk"].sum()),
         pl.col("evidence") >= _FEWEST_CHANGE_OUTS,
     )
     return [

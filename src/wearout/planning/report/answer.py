@@ -80,9 +80,11 @@ def headline(schedule: Schedule) -> list[Block]:
     expected, fewest, most = alike([round(outlook.expected_failures), *outlook.bounds], rough=True)
     if most.partition(".")[2] or outlook.expected_failures < _FEW:
         expected, fewest, most = map(number, [_round(outlook.expected_failures), *outlook.bounds])
+    # The plant's risk also has what no item foretells, which the shares are not of.
+    whose = "known items' " * (outlook.risk > _ADDED * float(running["risk"].sum()))
     lead = (
         f"Over the next {words.period}, expect about {expected} failures ({fewest} to {most}) if "
-        f"nothing changes. {_where(running, 'risk', words, 'the risk is')}"
+        f"nothing changes. {_where(running, 'risk', words, f'the {whose}risk is')}"
     )
     if words.measure == FAILURES:
         return [Text(lead.rstrip(), "lead")]

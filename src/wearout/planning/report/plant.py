@@ -76,8 +76,8 @@ def processes_section(schedule: Schedule) -> Section | None:
     unseen = outlook.risk - float(schedule.assets["risk"].sum())
     if blocks and unseen > _NOTICED * outlook.risk:
         note = (
-            f"The plant's risk has {words.risk(rough(unseen, 2))} more, for what has not failed "
-            "yet and so is in none of these rows."
+            f"The plant's risk has {words.risk(rough(unseen, 2))} more, from failures that no "
+            "item's record foretells, such as those of parts that have not failed yet."
         )
         blocks.append(Text(note, "note"))
     if schedule.equal_risk is not None:
