@@ -32,6 +32,11 @@ READ = (
     "log = pl.read_csv(sys.argv[1], try_parse_dates=True);"
     "log.sort('Asset', 'Component' if 'Component' in log else 'Description', 'Date')"
 )
+LOGS = {
+    "Plain": "write_log",
+    "Parts in free text": "write_text_log",
+    "Order numbers, hours and planned work": "write_full_log",
+}
 WEAROUT = [sys.executable, "-m", "wearout"]
 
 
@@ -99,47 +104,54 @@ def write_text_log(path, assets):
     ).sort("Date").write_csv(path)
 
 
-def measured(command, repeats=3):
-    """The best wall time in seconds, and the peak memory in GB, of a whole process."""
-    best = float("inf")
-    for _ in range(repeats):
-        started = time.perf_counter()
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        best = min(best, time.perf_counter() - started)
-        if status:
-            sys.exit(f"{command} failed")
-    return best, usage.ru_maxrss / 1e6
+def measured(command):
+    """The wall time in seconds, and the peak memory in GB, of a whole process."""
+    started = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"{command} failed")
+    return time.perf_counter() - started, usage.ru_maxrss / 1e6
 
 
-def planned(folder, assets, repeats, write="write_log"):
-    log = str(Path(folder) / "log.csv")
+def compared(command, baseline, rounds):
+    """Medians of the time, the memory, and their ratios to the baseline's.
+
+    The two take turns, so that a busy machine slows both alike.
+    """
+    runs = np.array([[measured(it) for it in (command, baseline)] for _ in range(rounds)])
+    return *np.median(runs[:, 0], axis=0), *np.median(runs[:, 0] / runs[:, 1], axis=0)
+
+
+def written(path, write, assets):
     # In a process of its own, since a child's peak memory starts at its parent's.
-    writer = f"from benchmarks.scale import {write}; {write}({log!r}, {assets})"
+    writer = f"from benchmarks.scale import {write}; {write}({str(path)!r}, {assets})"
     subprocess.run([sys.executable, "-c", writer], check=True)
-    read, _ = measured([sys.executable, "-c", READ, log], repeats)
-    plan, memory = measured([*WEAROUT, "plan", log, "--planned-cost", "500", "--json"], repeats)
-    print(
-        f"{assets * COMPONENTS * 50:,} orders, {assets * COMPONENTS:,} items: {plan:.1f} s and "
-        f"{memory:.2f} GB; Polars {read:.2f} s; ratio {plan / read:.1f}"
-    )
-    return plan, memory
+    return path
+
+
+def planning(log):
+    return [*WEAROUT, "plan", log, "--planned-cost", "500", "--json"]
 
 
 def main():
-    imports, _ = measured([sys.executable, "-c", "import numpy, typer"], 10)
-    start, _ = measured([*WEAROUT, "--help"], 10)
-    print(f"--help: {start:.3f} s; NumPy and Typer {imports:.3f} s; ratio {start / imports:.2f}")
+    *_, ratio, _ = compared([*WEAROUT, "--help"], [sys.executable, "-c", "import numpy, typer"], 11)
+    print(f"--help: {ratio:.2f} × importing NumPy and Typer")
     with tempfile.TemporaryDirectory() as folder:
-        seconds, memory = planned(folder, ASSETS, 3)
-        print("With the parts in free text:")
-        planned(folder, ASSETS, 3, "write_text_log")
-        print("With order numbers, hours and planned work:")
-        planned(folder, ASSETS, 3, "write_full_log")
+        logs = {
+            name: written(Path(folder) / f"{write}.csv", write, ASSETS)
+            for name, write in LOGS.items()
+        }
+        for name, log in logs.items():
+            reading = [sys.executable, "-c", READ, log]
+            seconds, memory, ratio, _ = compared(planning(log), reading, 7)
+            print(f"{name}: {seconds:.1f} s, {memory:.2f} GB, {ratio:.1f} × Polars", flush=True)
         if "--tenfold" in sys.argv:
-            more_seconds, more_memory = planned(folder, 10 * ASSETS, 1)
+            large = written(Path(folder) / "large.csv", "write_log", 10 * ASSETS)
+            seconds, memory, *ratios = compared(planning(large), planning(logs["Plain"]), 3)
             print(
-                f"Tenfold: {more_seconds / seconds:.1f} × time, {more_memory / memory:.1f} × memory"
+                f"Tenfold: {seconds:.0f} s, {memory:.1f} GB, "
+                f"{ratios[0]:.1f} × the time and {ratios[1]:.1f} × the memory"
             )
 
 

@@ -11,6 +11,7 @@ import polars as pl
 from wearout.core import progress
 from wearout.core.days import date_of, day_of
 from wearout.core.durations import Duration
+from wearout.core.threads import side_by_side
 from wearout.histories.building import build_histories
 from wearout.histories.spans import span
 from wearout.planning.actions.action import Action
@@ -217,9 +218,16 @@ def make_plan(study: Plant, previous: SavedPlan | None = None) -> PlantPlan:
     items = items_of(study)
     assessment = assess(study, items, fmea)
     progress.step("Choosing the policies")
-    terms = terms_of(study, choices, fmea, assessment, services(study, assessment))
-    allocation = allocate(assessment, terms, study.settings.budget)
-    schedule = Schedule(study, assessment, evidence(study, assessment), terms, allocation)
+
+    def decide() -> tuple[Terms, Allocation]:
+        terms = terms_of(study, choices, fmea, assessment, services(study, assessment))
+        return terms, allocate(assessment, terms, study.settings.budget)
+
+    decided, known = side_by_side(
+        decide, lambda: evidence(study, assessment), len(items.timelines.item)
+    )
+    terms, allocation = decided
+    schedule = Schedule(study, assessment, known, terms, allocation)
     check = None
     if fmea is not None:
         from wearout.fmea.reading.links import check_against_history

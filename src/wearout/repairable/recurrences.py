@@ -31,13 +31,18 @@ class Recurrences:
     @cached_property
     def position(self) -> Ints:
         """Each failure's place within its group, from 0."""
-        first = np.cumsum(self.failures) - self.failures
-        return np.arange(len(self.times)) - first[self.group]
+        return np.arange(len(self.times)) - self._first[self.group]
+
+    @property
+    def _first(self) -> Ints:
+        return np.cumsum(self.failures) - self.failures
 
     @cached_property
     def gaps(self) -> Floats:
         """The time to each failure from the one before, or from the start."""
-        return np.where(self.position == 0, self.times, np.diff(self.times, prepend=0.0))
+        gaps, first = np.diff(self.times, prepend=0.0), self._first[self.failures > 0]
+        gaps[first] = self.times[first]
+        return gaps
 
     @cached_property
     def free_failures(self) -> Ints:
@@ -46,7 +51,9 @@ class Recurrences:
 
     @cached_property
     def is_free(self) -> Bools:
-        return self.position < self.free_failures[self.group]
+        free = np.ones(len(self.times), dtype=bool)
+        free[(self._first + self.free_failures)[self.free_failures < self.failures]] = False
+        return free
 
     @cached_property
     def log_ratio_sum(self) -> Floats:
@@ -55,7 +62,9 @@ class Recurrences:
 
     def total(self, values: Floats) -> Floats:
         """The sum within each group of one value per failure."""
-        return np.bincount(self.group, values, len(self.end)).astype(np.float64)
+        totals, some = np.zeros(len(self.end)), self.failures > 0
+        totals[some] = np.add.reduceat(values, self._first[some], dtype=np.float64)
+        return totals
 
 
 def recurrences(times: ArrayLike, group: ArrayLike, end: ArrayLike) -> Recurrences:
@@ -72,7 +81,8 @@ def recurrences(times: ArrayLike, group: ArrayLike, end: ArrayLike) -> Recurrenc
         order = np.lexsort((all_times, groups))
         all_times, groups = all_times[order], groups[order]
     last_failure = np.zeros(len(ends))
-    np.maximum.at(last_failure, groups, all_times)
+    last = np.flatnonzero(np.diff(groups, append=-1))
+    last_failure[groups[last]] = all_times[last]
     open_ended = np.isnan(ends)
     return Recurrences(
         all_times, groups, np.where(open_ended, last_failure, ends), open_ended & (last_failure > 0)

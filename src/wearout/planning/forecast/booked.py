@@ -120,8 +120,9 @@ def _outlier_limit(logs: Floats, sums: _Sums) -> Floats:
         return np.full(len(logs), np.inf)
     pool = sums.pool[sums.item]
     centre = group_medians(logs, pool, sums.pool.max() + 1)[pool]
-    above = np.sort((logs - centre)[judged])
-    next_dearest = above[-2 - int(len(above) * _OUTLIERS_PER_JOB)]
+    above = (logs - centre)[judged]
+    place = -2 - int(len(above) * _OUTLIERS_PER_JOB)
+    next_dearest = np.partition(above, place)[place]
     return np.where(judged, centre + next_dearest + np.log(_OUTLIER_FACTOR), np.inf)
 
 

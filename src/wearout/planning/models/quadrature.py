@@ -23,4 +23,6 @@ def normal_points(count: int) -> tuple[Floats, Floats]:
 def log_sum_exp(values: Floats, axis: int | tuple[int, int]) -> Floats:
     """For finite values, in a fifth of the time of SciPy's."""
     peak = values.max(axis=axis, keepdims=True)
-    return np.asarray(np.log(np.exp(values - peak).sum(axis=axis)) + peak.squeeze(axis))
+    # Terms this small add nothing, and their underflow is slow.
+    shares = np.exp(np.maximum(values - peak, -60))
+    return np.asarray(np.log(shares.sum(axis=axis)) + peak.squeeze(axis))

@@ -39,7 +39,8 @@ def find_trends(timelines: Timelines) -> tuple[Ints, Floats, Floats]:
     # Only whole gaps count towards a pool's trend: a part-gap at either end has a small bias,
     # which many items would add up to a false one.
     first = np.full(len(timelines), np.inf)
-    np.minimum.at(first, item, time)
+    opening = np.flatnonzero(np.diff(item, prepend=-1))
+    first[item[opening]] = time[opening]
     origin = np.where(timelines.start_age == 0, 0, first)
     own, whole = side_by_side(
         lambda: _score(recurrences(time, item, timelines.observed)),
