@@ -16,7 +16,7 @@ from fastapi.testclient import TestClient
 
 from wearout.cli.process import use_one_blas_thread
 
-RUNS = 5
+RUNS = 9
 
 
 def seconds(work, *arguments, **keywords):

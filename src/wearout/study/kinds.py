@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import PurePath
 
 from wearout.core.errors import InputError, did_you_mean, place
+from wearout.core.reuse import reused
 from wearout.core.wording import listed, quoted
 from wearout.study.settings import SETTINGS_FILE, Settings
 from wearout.tables.layout import find_table
@@ -102,15 +104,15 @@ def _with_log_found(
     """Among sheets whose names say nothing, the log is what has a log's columns."""
     if "log" in kinds or None not in kinds:
         return kinds
-    known = knows(log_vocabulary(), settings.columns)
-    found = {}
-    for number, sheet in enumerate(sheets):
-        if kinds[number] is None:
-            table = find_table(sheet.head(300), known)
-            dated = any(table.holds_dates(heading) for heading in table.headings)
-            headings = frozenset(map(folded, table.headings))
-            fit = min(sum(map(known, table.headings)), 2) + 2 * dated if len(table) > 1 else 0
-            found[number] = (fit, headings)
+    found = {
+        number: reused(
+            f"fit of {table_key(sheet)}",
+            partial(tuple, [sheet.source, sheet.options, settings.columns]),
+            partial(_fit_as_log, sheet, settings),
+        )
+        for number, sheet in enumerate(sheets)
+        if kinds[number] is None
+    }
     best = max(fit for fit, _ in found.values())
     logs = [number for number, (fit, _) in found.items() if fit == best]
     if best < 2 and any(kinds) and not (in_folder and settings.columns):
@@ -131,3 +133,12 @@ def _with_log_found(
         )
     same = [number for number in found if found[number][1] == found[largest][1]]
     return ["log" if number in same else kind for number, kind in enumerate(kinds)]
+
+
+def _fit_as_log(sheet: Sheet, settings: Settings) -> tuple[int, frozenset[str]]:
+    """How much like a log the sheet is, from 0 to 4, and its headings."""
+    known = knows(log_vocabulary(), settings.columns)
+    table = find_table(sheet.head(300), known)
+    dated = any(table.holds_dates(heading) for heading in table.headings)
+    fit = min(sum(map(known, table.headings)), 2) + 2 * dated if len(table) > 1 else 0
+    return fit, frozenset(map(folded, table.headings))

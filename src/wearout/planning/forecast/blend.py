@@ -33,6 +33,7 @@ _BORROWED_FORECASTS = 100
 # Models are dear to fit, so only the latest dates of a large replay are forecast again with them:
 # those that reach this many forecasts. Their models are also the most like today's.
 _MOST_REFITTED = 500
+_POINTS_PER_ITEM = 1000  # about as many as a fit works through
 # A model that expects this many failures, beyond this multiple of the recent rate's, is set aside.
 _WILD_COUNT, _WILD_MULTIPLE = 3, 20
 
@@ -76,9 +77,8 @@ def forecast(timelines: Timelines, horizon: Floats, prior: Prior) -> Forecast:
         memory, weight = _advice(timelines, horizon, prior)
         return memory, weight, memory.counts(timelines, horizon, timelines.change_out)
 
-    (models, modelled), (memory, weight, recent) = side_by_side(
-        by_model, of_late, len(timelines.item)
-    )
+    size = len(timelines.item) + _POINTS_PER_ITEM * len(timelines)
+    (models, modelled), (memory, weight, recent) = side_by_side(by_model, of_late, size)
     change_outs, newcomer = drawn_to_siblings(
         within_reason(Blend(weight, modelled, recent)), main, horizon
     )
