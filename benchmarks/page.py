@@ -48,11 +48,20 @@ def main():
         orders, keys = values("orders?kind=repair", "order"), values("actions", "key")
         for _, order, key in zip(range(RUNS), orders, keys, strict=False):
             cold = seconds(subprocess.run, plan, check=True, capture_output=True)
+            report = [*plan, "--out", f"{folder}/.out"]
+            written = seconds(subprocess.run, report, check=True, capture_output=True)
             shown = seconds(post, "orders", order=order, order_class="change-out")
             planned = shown + seconds(values, "actions", "key")
-            rows.append([cold, shown, planned, seconds(post, "choices", key=key, choice="accept")])
+            decided = seconds(post, "choices", key=key, choice="accept")
+            rows.append([cold, written, shown, planned, decided])
     medians = [statistics.median(column) for column in zip(*rows, strict=True)]
-    names = ["A cold plan", "A correction, in the orders", "The same, in the actions", "A decision"]
+    names = [
+        "A cold plan",
+        "The same, with its report",
+        "A correction, in the orders",
+        "The same, in the actions",
+        "A decision",
+    ]
     print("| To show | Seconds | Share of a cold plan |\n|---|---|---|")
     for name, taken in zip(names, medians, strict=True):
         print(f"| {name} | {taken:.2f} | {taken / medians[0]:.2f} |")

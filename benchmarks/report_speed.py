@@ -7,16 +7,21 @@ import os
 import subprocess
 import sys
 import tempfile
-from statistics import median
 
-ROUNDS = 4
+import numpy as np
+
+ROUNDS = 9
 
 
-def cpu_seconds(arguments, folder):
+def seconds(arguments, folder):
+    """On the clock, and of the CPU."""
     environment = os.environ | {"PYTHONPYCACHEPREFIX": folder, "PYTHONDONTWRITEBYTECODE": ""}
+    # Idle BLAS threads would add to the time of the bare imports alone.
+    environment["OPENBLAS_NUM_THREADS"] = "1"
     before = os.times()
     subprocess.run([sys.executable, *arguments], env=environment, capture_output=True, check=True)
-    return sum(os.times()[2:4]) - sum(before[2:4])
+    after = os.times()
+    return after.elapsed - before.elapsed, sum(after[2:4]) - sum(before[2:4])
 
 
 def main(log):
@@ -28,10 +33,11 @@ def main(log):
             "First screen": plan,
             "Written report": [*plan, "--out", f"{folder}/out"],
         }
-        rounds = [[cpu_seconds(it, folder) for it in commands.values()] for _ in range(1 + ROUNDS)]
-    seconds = [median(times) for times in zip(*rounds[1:], strict=True)]
-    for name, taken in zip(commands, seconds, strict=True):
-        print(f"{name}: {taken:.2f} s, {taken / seconds[0]:.1f} × the imports")
+        rounds = [[seconds(it, folder) for it in commands.values()] for _ in range(1 + ROUNDS)]
+    runs = np.array(rounds[1:])
+    medians, ratios = np.median(runs, axis=0), np.median(runs / runs[:, :1], axis=0)
+    for name, (waited, _), (clock, cpu) in zip(commands, medians, ratios, strict=True):
+        print(f"{name}: {waited:.2f} s, {clock:.1f} × the imports, and {cpu:.1f} × their CPU time")
 
 
 if __name__ == "__main__":
