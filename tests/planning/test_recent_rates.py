@@ -8,7 +8,7 @@ import pytest
 from tests.planning.simulation import timelines_of
 from wearout.planning.forecast.blend import forecast
 from wearout.planning.forecast.memory import Memory
-from wearout.planning.forecast.recent import RecentRates, Tuning
+from wearout.planning.forecast.recent import Tuning, recent_rates
 from wearout.planning.models.prior import Prior
 
 
@@ -32,10 +32,10 @@ def logged(random, rates, days=2000):
 
 def test_the_recent_rate_is_the_manuals_formula():
     timelines = timelines_of([[100, 100, 100], [300]], running=100.0)
-    long_run = RecentRates(timelines, every(timelines))(Tuning()).value[0]
+    long_run = recent_rates(timelines, every(timelines))(Tuning()).value[0]
     faded, time = 1 / 8 + 1 / 4 + 1 / 2, (1 - 1 / 16) * 100 / np.log(2)
     activity = (faded + 4) / (long_run * time + 4)
-    rate = RecentRates(timelines, every(timelines))(Tuning(half_life=100, steadiness=2))
+    rate = recent_rates(timelines, every(timelines))(Tuning(half_life=100, steadiness=2))
     assert rate.value[0] == pytest.approx((faded + 2) / (time + 2 / (activity * long_run)))
 
 
@@ -68,7 +68,7 @@ def test_a_part_that_one_machine_alone_has_keeps_its_rate():
     random, rates = np.random.default_rng(1), np.zeros((100, 2))
     rates[:, 0], rates[0, 1] = 1 / 300, 1 / 50
     timelines, _ = logged(random, rates)
-    rate = RecentRates(timelines, every(timelines))(Tuning(silent_assets=True)).value
+    rate = recent_rates(timelines, every(timelines))(Tuning(silent_assets=True)).value
     shown = timelines.total(timelines.failed) / 2000
     assert rate[timelines.pool == 1] == pytest.approx(shown[timelines.pool == 1], rel=0.03)
 

@@ -6,7 +6,11 @@ import polars as pl
 import pytest
 
 from wearout.core.doubts import Doubt
-from wearout.render.json_text import dumps, plain
+from wearout.render.json_text import pieces, plain
+
+
+def dumps(content):
+    return "".join(pieces(content))
 
 
 @pytest.mark.parametrize("name", ["Bomba d'água · 泵 🔧", 'a"b\\u00e9\n', "not Unicode \udcff"])

@@ -50,7 +50,7 @@ def gather(study: Plant, histories: Histories) -> Items:
         facts["tolerable_pfd"], facts["demand_interval"] / facts["tolerable_interval"]
     )
     hidden = np.asarray(np.isfinite([facts[it] for it in _OF_PROTECTION]).any(axis=0))
-    pool = _numbered(items, pl.concat_str(_likeness(), pl.Series(hidden)))
+    pool = numbered_by(items, pl.concat_str(_likeness(), pl.Series(hidden)))
     installed = events["installed"].to_numpy()
     renews = (events["change_out"].to_numpy() & ~hidden[item]) | ~failed
     mixed = items["mixed"].to_numpy()
@@ -58,7 +58,7 @@ def gather(study: Plant, histories: Histories) -> Items:
     changed = renews & (failed | ~(installed | mixed[item]))
     only_repaired = (np.bincount(pool[item], changed, pool.max() + 1)[pool] == 0) & ~hidden
     joins = study.require_log().dated and study.settings.stoppage == "same-day"
-    asset, happened = _numbered(items, pl.col("asset")), np.bincount(item, minlength=len(items))
+    asset, happened = numbered_by(items, pl.col("asset")), np.bincount(item, minlength=len(items))
     cost = events["cost"].to_numpy()
     priced = cost > 0
     on_failure, planned = (
@@ -73,7 +73,7 @@ def gather(study: Plant, histories: Histories) -> Items:
         start_age=items["start_age"].to_numpy(),
         pool=pool,
         asset=asset,
-        fleet=_numbered(items, pl.col("asset_class").fill_null("")),
+        fleet=numbered_by(items, pl.col("asset_class").fill_null("")),
         mixed=mixed,
         set_interval=facts["current_interval"],
         blind=usage * joins,
@@ -140,5 +140,5 @@ def _joined_late(items: pl.DataFrame, asset_events: Ints) -> Bools:
     return np.asarray(silence_chance(wait, np.maximum(asset_events - 1, 0), days) < _IMPROBABLE)
 
 
-def _numbered(items: pl.DataFrame, key: pl.Expr) -> Ints:
+def numbered_by(items: pl.DataFrame, key: pl.Expr) -> Ints:
     return items.select(key.rank("dense") - 1).to_series().to_numpy().astype(np.int64)

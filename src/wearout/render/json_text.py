@@ -36,13 +36,11 @@ def plain(value: Any) -> Any:
     raise TypeError(f"{type(value).__name__} has no JSON form")
 
 
-def dumps(content: Mapping[str, Any]) -> str:
-    """`plain(content)` as text. ASCII only, so that it survives any console's code page."""
-    return "".join(pieces(content))
-
-
 def pieces(value: Any) -> Iterator[str]:
-    """The text of `dumps` in parts, so that a long frame's is never in memory all at once."""
+    """`plain(value)` as text, in parts, so that a long frame's is never in memory all at once.
+
+    It is ASCII only, so that it survives any console's code page.
+    """
     if isinstance(value, pl.DataFrame):
         yield "["
         for number, rows in enumerate(value.iter_slices(_ROWS_AT_ONCE)):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
 from pathlib import PurePath
 
 from wearout.core.errors import InputError, did_you_mean, place
@@ -105,11 +104,7 @@ def _with_log_found(
     if "log" in kinds or None not in kinds:
         return kinds
     found = {
-        number: reused(
-            f"fit of {table_key(sheet)}",
-            partial(tuple, [sheet.source, sheet.options, settings.columns]),
-            partial(_fit_as_log, sheet, settings),
-        )
+        number: _fit_as_log(sheet, settings)
         for number, sheet in enumerate(sheets)
         if kinds[number] is None
     }
@@ -137,8 +132,13 @@ def _with_log_found(
 
 def _fit_as_log(sheet: Sheet, settings: Settings) -> tuple[int, frozenset[str]]:
     """How much like a log the sheet is, from 0 to 4, and its headings."""
-    known = knows(log_vocabulary(), settings.columns)
-    table = find_table(sheet.head(300), known)
-    dated = any(table.holds_dates(heading) for heading in table.headings)
-    fit = min(sum(map(known, table.headings)), 2) + 2 * dated if len(table) > 1 else 0
-    return fit, frozenset(map(folded, table.headings))
+
+    def fit_and_headings() -> tuple[int, frozenset[str]]:
+        known = knows(log_vocabulary(), settings.columns)
+        table = find_table(sheet.head(300), known)
+        dated = any(table.holds_dates(heading) for heading in table.headings)
+        fit = min(sum(map(known, table.headings)), 2) + 2 * dated if len(table) > 1 else 0
+        return fit, frozenset(map(folded, table.headings))
+
+    given = sheet.source, sheet.options, settings.columns
+    return reused(f"fit of {table_key(sheet)}", lambda: given, fit_and_headings)

@@ -18,7 +18,6 @@ from wearout.planning.monitor import read_saved_plan
 from wearout.planning.report.actions import FIRST_ACTIONS
 from wearout.planning.report.plant import movements_section
 from wearout.render.document import Bullets, Section, Text
-from wearout.render.json_text import dumps
 from wearout.study.kinds import IGNORE
 from wearout.study.loading import TABLE_SUFFIXES
 from wearout.web.actions import cards, worth_heading
@@ -47,7 +46,7 @@ def add_export(workspace: Open, form: Form) -> Response:
             settings = workspace.store.settings_with(
                 workspace.id, {"tables": tables, "as_of": None}
             )
-            previous = {PREVIOUS_PLAN: dumps(Plan(plan).to_dict())} if plan.schedule else {}
+            previous = {PREVIOUS_PLAN: "".join(Plan(plan)._json())} if plan.schedule else {}
             workspace.store.add(workspace.id, {**named, **settings, **previous})
     except InputError as error:
         return reading_page(workspace, {"export": on_page(error)})

@@ -17,6 +17,7 @@ from wearout.core.durations import DAYS_PER_YEAR, Duration
 from wearout.core.names import UNASSIGNED, asset_kind
 from wearout.core.reuse import once_per
 from wearout.histories.spans import span
+from wearout.planning.items import numbered_by
 from wearout.planning.pipeline import Schedule
 from wearout.review import excess
 from wearout.review.chance import totals
@@ -127,12 +128,12 @@ def _tests(schedule: Schedule, by_item: Record, forecast: Floats) -> Iterator[_T
     own, asset = np.arange(len(items)), schedule.assessment.items.timelines.asset
     running, named = items["in_service"].to_numpy(), (items["component"] != UNASSIGNED).to_numpy()
     # A retired asset's parts are kept apart, as they are no part of the fleet's future.
-    part = np.where(running, _numbered(items, pl.col("component")) + 1, 0)
+    part = np.where(running, numbered_by(items, pl.col("component")) + 1, 0)
     alone = np.bincount(asset)[asset] == 1
     single = running & named
     fleet_wide = (totals(part, single.astype(float)) > 1) & (np.arange(part.max() + 1) > 0)
     whole = totals(asset, (running & ~(alone & named)).astype(float)) > 0
-    by_asset = _asset_record(by_item, asset, _numbered(names, asset_kind()))
+    by_asset = _asset_record(by_item, asset, numbered_by(names, asset_kind()))
     trending = (items["trend"] == "worsening").fill_null(False).to_numpy()
 
     each = excess.over_siblings(by_item)
@@ -194,7 +195,7 @@ def _early_failures(schedule: Schedule, forecast: Floats) -> Iterator[Finding]:
     share = np.nan_to_num(items["early_share"]) * items["in_service"].to_numpy()
     failures = share * np.maximum(forecast - items["expected_repairs"].to_numpy(), 0)
     worth = failures * np.nan_to_num(items["consequence"])
-    part = _numbered(items, pl.col("component")) + 1
+    part = numbered_by(items, pl.col("component")) + 1
     changed_out = schedule.study.require_log().orders.filter("renews")["component"].unique()
     days = pl.col("early_window") / pl.col("usage")
     new_parts = pl.col("component").is_in(changed_out.implode()) & (days <= _EARLY_DAYS)
@@ -230,7 +231,3 @@ def _told_once(found: list[Finding]) -> list[Finding]:
             ratio = _STANDS_OUT * wide.count / max(wide.usual, 1)
             dropped |= {id(it) for it in within if it.count < ratio * max(it.usual, 1)}
     return [it for it in found if id(it) not in dropped]
-
-
-def _numbered(items: pl.DataFrame, key: pl.Expr) -> Ints:
-    return items.select(key.rank("dense") - 1).to_series().to_numpy().astype(np.int64)

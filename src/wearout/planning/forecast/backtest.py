@@ -88,8 +88,7 @@ def _item_rows(trial: Trial, ahead: Forecast, prices: Jobs) -> pl.DataFrame:
         columns[name] = counts.mean
         columns[f"{name}_low"], columns[f"{name}_high"] = bounds(counts)
         columns[f"{name}_loss"] = -counts.log_chance_of(trial.failures)
-    past = np.where(known.change_out, prices.failure.past, prices.repair.past)
-    columns["lost_before"] = known.total(np.nan_to_num(past) * known.failed)
+    columns["lost_before"] = known.total(prices.past(known.change_out) * known.failed)
     columns["risk"] = np.nan_to_num(item_losses(ahead, prices).mean)
     low, high = loss_bounds(ahead, prices, (columns["wearout_low"], columns["wearout_high"]))
     columns["risk_low"], columns["risk_high"] = np.nan_to_num(low), np.nan_to_num(high)

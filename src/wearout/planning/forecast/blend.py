@@ -104,10 +104,8 @@ def _mended(timelines: Timelines) -> Bools:
 
 def _advice(timelines: Timelines, horizon: Floats, prior: Prior) -> tuple[Memory, Floats]:
     """What the log's own past advises: the memory, and each item's weight on its model."""
-    memory, belief = (
-        Memory(),
-        np.log(np.where(timelines.single[:, None], _PART_PRIOR, _GROUP_PRIOR)),
-    )
+    memory = Memory()
+    belief = np.log(np.where(timelines.single[:, None], _PART_PRIOR, _GROUP_PRIOR))
     if (past := replay(timelines, horizon)) is not None:
         memory = learn_memory(past, float(timelines.observed.max()), float(np.median(horizon)))
         kinds = pool_kinds(timelines.kind, timelines.pool)

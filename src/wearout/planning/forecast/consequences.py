@@ -32,6 +32,10 @@ class Jobs:
     repair: Price
     planned: Price
 
+    def past(self, change_out: Bools) -> Floats:
+        """What each event came to as a failure, or nothing where that is not known."""
+        return np.nan_to_num(np.where(change_out, self.failure.past, self.repair.past))
+
 
 @dataclass(frozen=True)
 class Consequences:

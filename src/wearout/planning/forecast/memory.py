@@ -13,7 +13,7 @@ import numpy as np
 from scipy import special
 
 from wearout.core.arrays import Bools, Floats
-from wearout.planning.forecast.recent import RecentRates, Tuning
+from wearout.planning.forecast.recent import Tuning, recent_rates
 from wearout.planning.forecast.replay import Replay
 from wearout.planning.models.counts import NegativeBinomial
 from wearout.planning.models.timelines import Timelines
@@ -55,7 +55,7 @@ class Memory:
 
     def counts(self, timelines: Timelines, horizon: Floats, stream: Bools) -> NegativeBinomial:
         """Of the failures among the events in `stream`, with the mixture's mean and variance."""
-        rates, (mean, square) = RecentRates(timelines, stream), np.zeros((2, len(timelines)))
+        rates, (mean, square) = recent_rates(timelines, stream), np.zeros((2, len(timelines)))
         for tuning, weight in self.tunings.items():
             counts = rates(tuning).counts(horizon, self.drift, self.clustering)
             mean += weight * counts.mean
@@ -65,7 +65,7 @@ class Memory:
 
 def learn_memory(replay: Replay, span: float, horizon: float) -> Memory:
     """One setting at a time is set to its best, and then those near the best are averaged."""
-    rate = cache(RecentRates(replay.known, np.ones(len(replay.known.item), dtype=bool)))
+    rate = cache(recent_rates(replay.known, np.ones(len(replay.known.item), dtype=bool)))
     date_weight = _DATE_WEIGHT ** (replay.date - replay.date[0])
 
     @cache

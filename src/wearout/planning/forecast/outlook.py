@@ -78,7 +78,7 @@ def plant_outlook(items: Items, forecast: Forecast, prices: Jobs) -> Outlook:
     size, scatter = means[first], scatters[first]
     unseen_risk = unseen * size.sum() / max(len(size), 1)
     risk = np.nansum(losses.mean[running]) + unseen_risk
-    past = np.nan_to_num(np.where(main, prices.failure.past, prices.repair.past))
+    past = prices.past(main)
     if scatters[failed].any():
         # An ageing plant keeps meeting big jobs for the first time, which no item's past prices.
         unforetold = timing.past(current, past).beyond(risk)

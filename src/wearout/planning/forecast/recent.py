@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
@@ -32,53 +33,53 @@ class Tuning:
     silent_assets: bool = False
 
 
-class RecentRates:
+def recent_rates(timelines: Timelines, stream: Bools) -> Callable[[Tuning], Rate]:
     """Of the failures among the events in `stream`. The events are summed once for all tunings."""
+    item, asset = timelines.item, timelines.asset
+    ago, first = (
+        timelines.observed[item] - timelines.time,
+        np.flatnonzero(np.diff(item, prepend=-1)),
+    )
+    entries = first[np.isnan(timelines.start_age)[item[first]]]
+    # The stream's failures come first and all failures last. Often they are the same.
+    every = timelines.counted
+    streams = [every] if stream.all() else [every & stream, every]
 
-    def __init__(self, timelines: Timelines, stream: Bools) -> None:
-        self._timelines, item = timelines, timelines.item
-        self._counted = timelines.counted
-        self._own = None if stream.all() else stream
-        self._ago = timelines.observed[item] - timelines.time
-        first = np.flatnonzero(np.diff(item, prepend=-1))
-        self._entries = first[np.isnan(timelines.start_age)[item[first]]]
-        self._faded, self._long_run = cache(self._faded_sums), cache(self._long_run_rates)
+    @cache
+    def sums(half_life: float) -> tuple[Floats, Floats]:
+        """Streams × items: the faded failures, and the part that brought each item into the log."""
+        worth = np.exp2(-ago / half_life)
+        of_entry = np.zeros((len(streams), len(timelines)))
+        of_entry[:, item[entries]] = [it[entries] * worth[entries] for it in streams]
+        return np.array([timelines.total(it * worth) for it in streams]), of_entry
 
-    def __call__(self, tuning: Tuning) -> Rate:
-        """An item's usual rate is its long-run rate, scaled by how busy its asset is of late."""
-        long_run, overall = self._long_run(
-            tuning.entry_discount, tuning.likeness, tuning.silent_assets
-        )
-        if np.isinf(tuning.half_life):
-            return long_run
-        asset, fading = self._timelines.asset, np.log(2) / tuning.half_life
-        own, every = self._failures(tuning.half_life, tuning.entry_discount)
-        time = -np.expm1(-fading * self._timelines.observed) / fading
-        seen, due = (
-            np.bincount(asset, each)[asset] + _ASSET_STEADINESS
-            for each in (every, overall.value * time)
-        )
-        evidence = own + tuning.steadiness
-        value = evidence / (time + tuning.steadiness / (long_run.value * seen / due))
-        return Rate(value, np.minimum(evidence, long_run.evidence))
-
-    def _long_run_rates(self, discount: float, likeness: float, silent: bool) -> tuple[Rate, Rate]:
-        timelines = self._timelines
-        own, overall = (
-            long_run_rate(timelines, it, likeness, rarity(timelines, it) if silent else 1)
-            for it in self._failures(np.inf, discount)
-        )
-        return own, overall
-
-    def _failures(self, half_life: float, discount: float) -> Floats:
-        """Each item's failures in the stream, and then all of them."""
-        whole, of_entry = self._faded(half_life)
+    def failures(half_life: float, discount: float) -> Floats:
+        whole, of_entry = sums(half_life)
         return whole - discount * of_entry
 
-    def _faded_sums(self, half_life: float) -> tuple[Floats, Floats]:
-        timelines, entries = self._timelines, self._entries
-        every = self._counted * np.exp2(-self._ago / half_life)
-        streams = [every] if self._own is None else [every * self._own, every]
-        of_entry = np.zeros((len(streams), len(timelines)))
-        of_entry[:, timelines.item[entries]] = [it[entries] for it in streams]
-        return np.array([timelines.total(it) for it in streams])[[0, -1]], of_entry[[0, -1]]
+    @cache
+    def long_runs(discount: float, likeness: float, silent: bool) -> list[Rate]:
+        return [
+            long_run_rate(timelines, it, likeness, rarity(timelines, it) if silent else 1)
+            for it in failures(np.inf, discount)
+        ]
+
+    def rate(tuning: Tuning) -> Rate:
+        """An item's usual rate is its long-run rate, scaled by how busy its asset is of late."""
+        usual = long_runs(tuning.entry_discount, tuning.likeness, tuning.silent_assets)
+        if np.isinf(tuning.half_life):
+            return usual[0]
+        faded, fading = (
+            failures(tuning.half_life, tuning.entry_discount),
+            np.log(2) / tuning.half_life,
+        )
+        time = -np.expm1(-fading * timelines.observed) / fading
+        seen, due = (
+            np.bincount(asset, each)[asset] + _ASSET_STEADINESS
+            for each in (faded[-1], usual[-1].value * time)
+        )
+        evidence = faded[0] + tuning.steadiness
+        value = evidence / (time + tuning.steadiness / (usual[0].value * seen / due))
+        return Rate(value, np.minimum(evidence, usual[0].evidence))
+
+    return rate

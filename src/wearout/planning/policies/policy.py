@@ -14,6 +14,7 @@ import numpy as np
 from scipy import special
 
 from wearout.core.arrays import Bools, Floats, Ints
+from wearout.core.names import WHOLE_ASSET
 from wearout.planning.models.long_run import LongRun
 from wearout.planning.models.posterior import Posterior
 from wearout.planning.policies import kinds
@@ -189,6 +190,11 @@ class Restoration(Policy):
         first, *others = (self.priced(situation, items, *row[:, items]) for row in table)
         curve = {"best": table[0, 0], "low": low, "high": high, "break_even_ratio": break_even}
         return [replace(first, curve={key: it[items] for key, it in curve.items()}), *others]
+
+
+def is_mended(row: Row) -> bool:
+    """Whether an item's failures are put right with no new part."""
+    return bool(row["mostly_repaired"] or row["component"] == WHOLE_ASSET)
 
 
 @cache

@@ -169,9 +169,9 @@ def losses_chart(schedule: Schedule) -> Figure | None:
 def _failures(schedule: Schedule) -> pl.DataFrame:
     """Each failure's item, `day` and `loss`, priced as the forecast is."""
     items, loss = schedule.assessment.items, schedule.assessment.consequences.loss
-    lost = np.where(items.timelines.change_out, loss.failure.past, loss.repair.past)
+    lost = loss.past(items.timelines.change_out)
     events = items.histories.events.select(
-        "item", "failed", day=pl.col("date").cast(pl.Int64), loss=np.nan_to_num(lost)
+        "item", "failed", day=pl.col("date").cast(pl.Int64), loss=lost
     )
     events = events.filter("failed")
     return events.hstack(items.histories.items.select("asset", "component")[events["item"]])

@@ -10,6 +10,7 @@ from wearout.core.wording import alike, chance, counted, number, rough, shortene
 from wearout.planning.actions.action import Action
 from wearout.planning.evidence import WEIBULL
 from wearout.planning.pipeline import Schedule
+from wearout.planning.policies.policy import is_mended
 from wearout.planning.policies.what_if import cost_curve
 from wearout.planning.report import charts
 from wearout.planning.report.actions import subject
@@ -81,8 +82,7 @@ def _basis(row: Row, words: Words) -> list[str]:
     if row["siblings"] and row["shape"] is not None:
         record += f" Its pattern is learned together with {counted(row['siblings'], 'like item')}."
     if row["mean_life"] is not None:
-        mended = row["mostly_repaired"] or row["component"] == WHOLE_ASSET
-        mean = "Mean time between failures" if mended else "Mean life"
+        mean = "Mean time between failures" if is_mended(row) else "Mean life"
         record += f" {mean} {words.time(row['mean_life'])}."
     lines = [
         record,

@@ -73,8 +73,7 @@ def processes_section(schedule: Schedule) -> Section | None:
         if len(groups) > 1:
             blocks += _group_blocks(level, groups, words, charted=not blocks)
     outlook = schedule.outlook
-    unseen = outlook.risk - float(schedule.assets["risk"].sum())
-    if blocks and unseen > _NOTICED * outlook.risk:
+    if blocks and (unseen := outlook.unseen_risk) > _NOTICED * outlook.risk:
         note = (
             f"The plant's risk has {words.risk(rough(unseen, 2))} more, from failures that no "
             "item's record foretells, such as those of parts that have not failed yet."

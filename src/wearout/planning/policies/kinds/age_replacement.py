@@ -5,9 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from wearout.core.arrays import Bools, Floats, Ints
-from wearout.core.names import WHOLE_ASSET
 from wearout.planning.models import long_run
-from wearout.planning.policies.policy import CURRENT, REQUIRED, Option, Restoration, Row
+from wearout.planning.policies.policy import CURRENT, REQUIRED, Option, Restoration, Row, is_mended
 from wearout.planning.policies.situation import Situation
 
 
@@ -59,8 +58,7 @@ class AgeReplacement(Restoration):
 
     def task(self, row: Row) -> str:
         """Where failures are mended, not replaced, the planned job is the same work done early."""
-        mended = row["mostly_repaired"] or row["component"] == WHOLE_ASSET
-        return "Restore" if mended else self.verb
+        return "Restore" if is_mended(row) else self.verb
 
     def cautions(self, row: Row) -> list[str]:
         mixed = "This is a group of parts read from the orders' text: check which one wears."
