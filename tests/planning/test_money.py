@@ -11,6 +11,7 @@ from scipy import stats
 import wearout
 from wearout.planning.forecast.blend import within_reason
 from wearout.planning.forecast.booked import booked
+from wearout.planning.forecast.plant_past import Timing
 from wearout.planning.forecast.prices import Price
 from wearout.planning.forecast.risk import compound
 from wearout.planning.models.counts import Blend, Counts, NegativeBinomial, at_rate
@@ -220,6 +221,22 @@ class TestOutlook:
         else:
             assert outlook["unseen_risk"] < cost / 10
 
+    def test_recent_loss_beyond_the_items_risks_is_added_by_the_manuals_formula(self):
+        random = np.random.default_rng(7)
+        days = np.arange(0, 2920, 2)
+        big = (days > 2700) & (days % 10 == 0)
+        costs = np.where(big, 1e5, random.lognormal(6.78, 0.5, len(days)))
+        pumps = [f"Pump {n % 11}" for n in range(len(days))]
+        rows = zip(days, pumps, ["Seal"] * len(days), costs, strict=True)
+        log = log_of(rows).rename({"Description": "Component"})
+        plan = wearout.plan(log, horizon="365d").to_dict()
+        of_items, fading = sum(it["risk"] for it in plan["items"]), np.log(2) / 0.5
+        recent = costs * fading * np.exp(-fading * (days[-1] - days + 0.5) / 365)
+        gap = recent.sum() - of_items
+        assert gap > 0.2 * of_items
+        added = gap - (recent**2).sum() / gap
+        assert plan["outlook"]["risk"] == pytest.approx(of_items + added, rel=0.01)
+
     def test_the_backtest_scores_the_whole_plant(self, sparse):
         result = wearout.backtest(sparse, horizon="365d").to_dict()
         followed = sparse.filter(
@@ -228,6 +245,14 @@ class TestOutlook:
         assert result["total"]["actual"] == followed.n_unique(["Date", "Asset"])
         assert result["risk"]["actual"] == pytest.approx(followed["Cost"].sum())
         assert result["total"]["forecast"] == pytest.approx(result["total"]["actual"], rel=0.15)
+
+
+def test_a_drift_that_rests_on_few_periods_has_students_width():
+    """A steady plant over four periods is tried on three, and the usual 20% counts for two more."""
+    steady = Timing((np.arange(4000) + 0.5) / 1000, 4).past(np.ones(4000, dtype=bool))
+    widening = stats.t.ppf(0.95, 5) / stats.norm.ppf(0.95)
+    assert steady.rate() == pytest.approx(1000)
+    assert steady.drift(chance=1) == pytest.approx(2 * 0.2**2 / 5 * widening**2)
 
 
 def test_the_risk_ranks_better_than_a_pareto_where_costs_are_skewed():
